@@ -1,0 +1,38 @@
+using LatticeSql.Rendering;
+using LatticeSql.Schema;
+using LatticeSql.Writes;
+
+namespace LatticeSql;
+
+/// <summary>Everything that YAML and C# say about one database. Both build this, and nothing else.</summary>
+internal sealed record Definitions
+{
+    public const string InMemory = ":memory:";
+
+    /// <summary>The database file's full path, or <see cref="InMemory"/>.</summary>
+    public required string Database { get; init; }
+
+    public LatticeOptions Options { get; init; } = new();
+
+    public IReadOnlyList<TableDefinition> Tables { get; init; } = [];
+
+    public IReadOnlyList<Migration> Migrations { get; init; } = [];
+
+    public IReadOnlyList<ContextDefinition> Contexts { get; init; } = [];
+
+    public IReadOnlyList<MultiDefinition> Multis { get; init; } = [];
+
+    public IReadOnlyList<WriteHook> Hooks { get; init; } = [];
+
+    /// <summary>The full paths of the config file and of the template files that it names, the config first.</summary>
+    public IReadOnlyList<string> SourceFiles { get; init; } = [];
+
+    /// <summary>Things in the config that are accepted but deserve a word, each with its file and line.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
+    /// <summary>
+    /// A hash that differs whenever the files rendered from the same rows could, and reveals no secret. Null once code
+    /// has a say, since a callback cannot be compared with the one that ran last time.
+    /// </summary>
+    public string? Fingerprint { get; init; }
+}

@@ -1,0 +1,4 @@
+namespace LatticeSql;
+
+/// <summary>An open database and the files that are rendered from it.</summary>
+public sealed class Lattice;

@@ -1,0 +1,57 @@
+using System.Data.Common;
+
+namespace LatticeSql;
+
+/// <summary>How a database is opened and written. Set through <c>LatticeBuilder.Options</c>.</summary>
+public sealed record LatticeOptions
+{
+    /// <summary>Whether SQLite uses its write-ahead log, so that readers never block a writer. On by default.</summary>
+    public bool Wal { get; init; } = true;
+
+    /// <summary>How long to wait for a database that another program has locked. Five seconds by default.</summary>
+    public TimeSpan BusyTimeout { get; init; } = TimeSpan.FromSeconds(5);
+
+    /// <summary>
+    /// Leaves the database exactly as it is, and refuses writes. Tables, columns and migrations that are still due
+    /// are applied to a temporary copy, so reads and dry runs show what a normal opening would.
+    /// </summary>
+    public bool ReadOnly { get; init; }
+
+    /// <summary>How changes are noticed.</summary>
+    public Tracking Tracking { get; init; }
+
+    /// <summary>Whether written text loses control characters other than tab and line ends. On by default.</summary>
+    public bool Sanitize { get; init; } = true;
+
+    /// <summary>The tables whose writes raise <c>Lattice.Audit</c>.</summary>
+    public IReadOnlyList<string> AuditTables { get; init; } = [];
+
+    /// <summary>The longest text, by column name in any table. Longer text is cut while the sanitizer is on.</summary>
+    public IReadOnlyDictionary<string, int> FieldLimits { get; init; } = new Dictionary<string, int>();
+
+    /// <summary>The passphrase for encrypted columns. <see cref="ToString"/> never shows it.</summary>
+    public string? EncryptionKey { get; init; }
+
+    /// <summary>Whether a write drops values for columns that the table lacks, instead of failing.</summary>
+    public bool IgnoreUnknownColumns { get; init; }
+
+    /// <summary>The most steps that a Liquid template may take for one file. A million by default.</summary>
+    public int LiquidSteps { get; init; } = 1_000_000;
+
+    /// <summary>The source of timestamps and of the watcher's intervals.</summary>
+    public TimeProvider Clock { get; init; } = TimeProvider.System;
+
+    /// <summary>
+    /// Inspects each pending migration before any runs, and returns what is wrong with it, or null. One objection
+    /// stops them all.
+    /// </summary>
+    public Func<Migration, string?>? ValidateMigration { get; init; }
+
+    /// <summary>Runs on each new connection, to add functions, collations, extensions or pragmas.</summary>
+    public Action<DbConnection>? ConfigureConnection { get; init; }
+
+    /// <inheritdoc/>
+    public override string ToString() =>
+        $"{nameof(LatticeOptions)} {{ Wal = {Wal}, BusyTimeout = {BusyTimeout}, ReadOnly = {ReadOnly}, " +
+        $"Tracking = {Tracking}, Sanitize = {Sanitize} }}";
+}

@@ -1,0 +1,59 @@
+namespace LatticeSql.Schema;
+
+/// <summary>A declared table. With no columns it describes a table or view that must exist already.</summary>
+internal sealed record TableDefinition(string Name)
+{
+    public IReadOnlyList<ColumnDefinition> Columns { get; init; } = [];
+
+    /// <summary>The key as declared. Empty leaves it to the database's primary key, or else to <c>id</c>.</summary>
+    public IReadOnlyList<string> PrimaryKey { get; init; } = [];
+
+    /// <summary>Table constraints as SQL, such as <c>UNIQUE (a, b)</c>.</summary>
+    public IReadOnlyList<string> Constraints { get; init; } = [];
+
+    public IReadOnlyList<Relation> Relations { get; init; } = [];
+
+    public IReadOnlyList<string> Hidden { get; init; } = [];
+
+    public EncryptedColumns? Encrypted { get; init; }
+
+    /// <summary>The file that lists the table, or null for a table that only stores.</summary>
+    public Rendering.ListingDefinition? File { get; init; }
+
+    public Origin Origin { get; init; } = Origin.Code;
+}
+
+/// <summary>A declared column.</summary>
+/// <param name="Name">The name, unquoted.</param>
+/// <param name="Sql">What follows the name in CREATE TABLE, such as <c>TEXT NOT NULL DEFAULT 'open'</c>.</param>
+internal sealed record ColumnDefinition(string Name, string Sql)
+{
+    /// <summary>The type as YAML gave it, which says more than SQL does. Null for a column declared in SQL.</summary>
+    public FieldType? Type { get; init; }
+
+    /// <summary>Whether YAML marked the field as required.</summary>
+    public bool Required { get; init; }
+}
+
+internal enum FieldType
+{
+    Uuid,
+    Text,
+    Integer,
+    Real,
+    Boolean,
+    DateTime,
+    Date,
+    Blob,
+}
+
+/// <summary>A named way from a row to its parent, as <c>{{name.column}}</c> follows it.</summary>
+/// <param name="Name">The name used in patterns.</param>
+/// <param name="Table">The parent's table.</param>
+/// <param name="ForeignKey">The column of this table that holds the parent's value.</param>
+/// <param name="References">The parent's column; null for its first key column.</param>
+internal sealed record Relation(string Name, string Table, string ForeignKey, string? References = null);
+
+/// <summary>Which columns are stored encrypted.</summary>
+/// <param name="Names">The columns, or null for all but the key and the bookkeeping columns.</param>
+internal sealed record EncryptedColumns(IReadOnlyList<string>? Names);

@@ -1,0 +1,55 @@
+namespace LatticeSql.Schema;
+
+internal enum TableKind
+{
+    Table,
+    View,
+    Virtual,
+}
+
+/// <summary>A table or view as the database has it.</summary>
+internal sealed record TableInfo(string Name, TableKind Kind, IReadOnlyList<ColumnInfo> Columns)
+{
+    /// <summary>The columns of the PRIMARY KEY constraint, in its order. Empty if there is none.</summary>
+    public IReadOnlyList<string> PrimaryKey { get; init; } = [];
+
+    /// <summary>The name that reaches the row's storage order, or null if the table has no such thing.</summary>
+    public string? RowId { get; init; }
+
+    /// <summary>Whether the single key column is filled in by the database.</summary>
+    public bool HasGeneratedKey { get; init; }
+
+    public ColumnInfo? Find(string column)
+    {
+        foreach (var candidate in Columns)
+        {
+            if (SqlName.Same(candidate.Name, column))
+            {
+                return candidate;
+            }
+        }
+
+        return null;
+    }
+}
+
+/// <summary>A column as the database has it.</summary>
+/// <param name="Name">The name, spelt as it was created.</param>
+/// <param name="Type">The declared SQL type, possibly empty.</param>
+/// <param name="NotNull">Whether it has a NOT NULL constraint.</param>
+/// <param name="Default">The default as SQL, or null.</param>
+/// <param name="IsGenerated">Whether it is computed from other columns, and so cannot be written.</param>
+internal sealed record ColumnInfo(string Name, string Type, bool NotNull, string? Default, bool IsGenerated);
+
+/// <summary>A foreign key, whose target columns are empty if it names only the table.</summary>
+internal sealed record ForeignKeyInfo(IReadOnlyList<string> Columns, string Table, IReadOnlyList<string> References);
+
+/// <summary>An index or the index behind a constraint.</summary>
+/// <param name="Name">The index's name.</param>
+/// <param name="IsUnique">Whether it refuses equal entries.</param>
+/// <param name="Terms">What is indexed, in order.</param>
+/// <param name="Condition">The WHERE of a partial index as SQL, or null.</param>
+internal sealed record IndexInfo(string Name, bool IsUnique, IReadOnlyList<IndexTerm> Terms, string? Condition);
+
+/// <summary>One part of an index: a column, or else an expression as SQL.</summary>
+internal sealed record IndexTerm(string? Column, string? Expression, string Collation);

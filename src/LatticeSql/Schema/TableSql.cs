@@ -1,0 +1,25 @@
+using LatticeSql.Storage;
+
+namespace LatticeSql.Schema;
+
+/// <summary>The statements that make a declared table.</summary>
+internal static class TableSql
+{
+    public static string Create(TableDefinition table)
+    {
+        var parts = table.Columns.Select(Column).Concat(table.Constraints).ToList();
+        if (table.PrimaryKey.Count > 1 && !parts.Exists(DeclaresKey))
+        {
+            parts.Add($"PRIMARY KEY ({SqlName.QuoteAll(table.PrimaryKey)})");
+        }
+
+        return $"CREATE TABLE IF NOT EXISTS {SqlName.Quote(table.Name)} (\n  {string.Join(",\n  ", parts)}\n)";
+    }
+
+    public static string AddColumn(TableDefinition table, ColumnDefinition column) =>
+        $"ALTER TABLE {SqlName.Quote(table.Name)} ADD COLUMN {Column(column)}";
+
+    public static bool DeclaresKey(string sql) => SqlLexer.HasWords(sql, "PRIMARY", "KEY");
+
+    private static string Column(ColumnDefinition column) => $"{SqlName.Quote(column.Name)} {column.Sql}".TrimEnd();
+}

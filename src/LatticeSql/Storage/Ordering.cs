@@ -1,0 +1,3 @@
+namespace LatticeSql.Storage;
+
+internal sealed record Ordering(string Column, bool Descending);

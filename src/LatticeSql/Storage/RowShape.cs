@@ -1,0 +1,55 @@
+using LatticeSql.Schema;
+
+namespace LatticeSql.Storage;
+
+/// <summary>The column names that many rows share, so that a row is only its values.</summary>
+internal sealed class RowShape(string[] names)
+{
+    private const int LongestScanned = 8;
+
+    private Dictionary<string, int>? _positions;
+
+    public static RowShape Empty { get; } = new([]);
+
+    public string[] Names => names;
+
+    /// <summary>The position of a column in any letter case, or -1.</summary>
+    public int IndexOf(string name)
+    {
+        if (names.Length > LongestScanned)
+        {
+            return (_positions ??= MapPositions()).GetValueOrDefault(name, -1);
+        }
+
+        for (var i = 0; i < names.Length; i++)
+        {
+            if (SqlName.Same(names[i], name))
+            {
+                return i;
+            }
+        }
+
+        return -1;
+    }
+
+    /// <summary>
+    /// The position of the column that a member of a C# type stands for, so that <c>AgentId</c> finds <c>agent_id</c>.
+    /// </summary>
+    public int IndexOfMember(string name) =>
+        IndexOf(name) is >= 0 and var exact
+            ? exact
+            : Array.FindIndex(names, column => SqlName.Same(Letters(column), Letters(name)));
+
+    private static string Letters(string name) => string.Concat(name.Where(char.IsLetterOrDigit));
+
+    private Dictionary<string, int> MapPositions()
+    {
+        var positions = new Dictionary<string, int>(names.Length, SqlName.Comparer);
+        for (var i = 0; i < names.Length; i++)
+        {
+            positions.TryAdd(names[i], i);
+        }
+
+        return positions;
+    }
+}

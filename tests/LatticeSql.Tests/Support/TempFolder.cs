@@ -1,0 +1,53 @@
+using Microsoft.Data.Sqlite;
+
+namespace LatticeSql.Tests.Support;
+
+/// <summary>A folder of the test's own, deleted when the test ends.</summary>
+internal sealed class TempFolder : IDisposable
+{
+    public string Root { get; } = Directory.CreateTempSubdirectory("lattice-").FullName;
+
+    public string this[string relativePath] => Path.Combine(Root, relativePath);
+
+    public string Write(string relativePath, string text)
+    {
+        var path = this[relativePath];
+        Directory.CreateDirectory(Path.GetDirectoryName(path)!);
+        File.WriteAllText(path, text);
+        return path;
+    }
+
+    public string Read(string relativePath) => File.ReadAllText(this[relativePath]);
+
+    public bool Has(string relativePath) => Path.Exists(this[relativePath]);
+
+    /// <summary>Runs SQL the way another program would: on a connection that knows nothing of Lattice.</summary>
+    public object? Sql(string sql, string database = "app.db")
+    {
+        using var connection = new SqliteConnection($"Data Source={this[database]};Pooling=False");
+        connection.Open();
+        using var command = connection.CreateCommand();
+        command.CommandText = sql;
+        return command.ExecuteScalar();
+    }
+
+    /// <summary>The text of every file under a folder by relative path, without Lattice's own bookkeeping.</summary>
+    public SortedDictionary<string, string> Tree(string relativePath = "context") => TreeAt(this[relativePath]);
+
+    public static SortedDictionary<string, string> TreeAt(string root)
+    {
+        var tree = new SortedDictionary<string, string>(StringComparer.Ordinal);
+        foreach (var file in Directory.EnumerateFiles(root, "*", SearchOption.AllDirectories))
+        {
+            var name = Path.GetRelativePath(root, file).Replace('\\', '/');
+            if (!name.StartsWith(".lattice/", StringComparison.Ordinal))
+            {
+                tree[name] = System.Text.Encoding.UTF8.GetString(File.ReadAllBytes(file));
+            }
+        }
+
+        return tree;
+    }
+
+    public void Dispose() => Directory.Delete(Root, recursive: true);
+}
