@@ -1,0 +1,51 @@
+using LatticeSql.Schema;
+
+namespace LatticeSql.Config.Sections;
+
+/// <summary>The top-level keys that become <see cref="LatticeOptions"/>, and <c>security</c>.</summary>
+internal static class OptionsReader
+{
+    private static readonly Shape SecurityKeys = new(
+        "security", "sanitize", "auditTables", "fieldLimits", "encryptionKey", "ignoreUnknownColumns")
+    {
+        HoldsSecret = true,
+    };
+
+    public static LatticeOptions Read(Section config)
+    {
+        var defaults = new LatticeOptions();
+        var security = config["security"]?.As(SecurityKeys);
+        return new LatticeOptions
+        {
+            Wal = config["wal"]?.Flag() ?? defaults.Wal,
+            BusyTimeout = config["busyTimeout"] is { } timeout
+                ? TimeSpan.FromMilliseconds(timeout.Number(least: 0))
+                : defaults.BusyTimeout,
+            Tracking = config["tracking"]?.OneOf("kind of tracking", "auto", "triggers", "scan") switch
+            {
+                "triggers" => Tracking.Triggers,
+                "scan" => Tracking.Scan,
+                _ => Tracking.Auto,
+            },
+            LiquidSteps = LimitsReader.LiquidSteps(config["limits"]) ?? defaults.LiquidSteps,
+            Sanitize = security?["sanitize"]?.Flag() ?? defaults.Sanitize,
+            AuditTables = security?["auditTables"]?.Names() ?? [],
+            FieldLimits = security?["fieldLimits"] is { } limits ? FieldLimits(limits) : defaults.FieldLimits,
+            EncryptionKey = EncryptionKey(config)?.Text() is { Length: > 0 } key ? key : null,
+            IgnoreUnknownColumns = security?["ignoreUnknownColumns"]?.Flag() ?? defaults.IgnoreUnknownColumns,
+        };
+    }
+
+    public static Setting? EncryptionKey(Section config) => config["security"]?.As(SecurityKeys)["encryptionKey"];
+
+    private static Dictionary<string, int> FieldLimits(Setting setting)
+    {
+        var limits = new Dictionary<string, int>(SqlName.Comparer);
+        foreach (var column in setting.NamedEntries())
+        {
+            limits[column.Key] = column.Number(least: 1);
+        }
+
+        return limits;
+    }
+}

@@ -1,0 +1,53 @@
+using LatticeSql.Config.Yaml;
+
+namespace LatticeSql.Config.Sections;
+
+/// <summary>The top level, which hands each section to its reader.</summary>
+internal static class RootReader
+{
+    private static readonly Shape Keys = new(
+        "config",
+        "db", "name", "tracking", "wal", "busyTimeout", "security", "limits", "migrations", "entities",
+        "entityContexts")
+    {
+        Unsupported =
+        [
+            "computed", "writeback", "mcp", "data", "agents", "models", "providers", "channels", "budget", "schedules",
+            "workflows", "connectors", "runs",
+        ],
+    };
+
+    public static Definitions Read(ConfigDocument document, YamlNode node)
+    {
+        var root = WithoutAnchorSections(node);
+        var config = Setting.Root(document, root).As(Keys);
+        config["name"]?.Text();
+        var definitions = new Definitions
+        {
+            Database = DatabaseReader.Read(config.Required("db")),
+            Options = OptionsReader.Read(config),
+            Migrations = config["migrations"] is { } migrations ? MigrationsReader.Read(migrations) : [],
+            Tables = config["entities"]?.NamedEntries().ConvertAll(EntityReader.Read) ?? [],
+            Contexts = config["entityContexts"]?.NamedEntries().ConvertAll(ContextReader.Read) ?? [],
+        };
+
+        var fingerprint = new Fingerprint(OptionsReader.EncryptionKey(config)?.Node);
+        fingerprint.Add(root);
+        foreach (var text in document.Included.Values)
+        {
+            fingerprint.Add(text);
+        }
+
+        return definitions with
+        {
+            SourceFiles = [document.File, .. document.Included.Keys],
+            Warnings = document.Warnings,
+            Fingerprint = fingerprint.ToString(),
+        };
+    }
+
+    // Every other key has a meaning, so anchors that are shared need a place of their own.
+    private static YamlNode WithoutAnchorSections(YamlNode node) => node is YamlMap map
+        ? new YamlMap(map.Line, [.. map.Entries.Where(entry => !entry.Key.StartsWith("x-", StringComparison.Ordinal))])
+        : node;
+}
