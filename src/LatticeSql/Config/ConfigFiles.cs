@@ -6,7 +6,7 @@ internal static class ConfigFiles
     /// <summary>The file's bytes, or one more than <paramref name="limit"/> if it has more.</summary>
     /// <param name="path">A full path.</param>
     /// <param name="limit">The most bytes that the caller accepts.</param>
-    /// <param name="failure">Makes the error from a reason, which never holds the path: a variable may have made it.</param>
+    /// <param name="failure">Makes the error from a reason. That omits the path, which may hold a variable.</param>
     public static ReadOnlySpan<byte> Read(string path, int limit, Func<string, Exception> failure)
     {
         try

@@ -6,7 +6,7 @@ internal sealed record ConfigLimits(int Bytes, int Depth, int Nodes)
     /// <summary>The highest that <see cref="Bytes"/> can be raised: the text must fit in a string.</summary>
     public const int MostBytes = 512 * 1024 * 1024;
 
-    /// <summary>The highest that <see cref="Depth"/> can be raised: reading recurses, and must fit on the stack.</summary>
+    /// <summary>The highest that <see cref="Depth"/> can be raised: reading must fit on the stack.</summary>
     public const int MostDepth = 500;
 
     public static ConfigLimits Default { get; } = new(Bytes: 4 * 1024 * 1024, Depth: 64, Nodes: 100_000);

@@ -114,7 +114,7 @@ internal sealed class Setting(ConfigDocument document, Setting? parent, string k
         return entries;
     }
 
-    /// <summary>The entries of a map whose keys name tables, columns or files, in which case makes no difference.</summary>
+    /// <summary>The entries of a map of tables, columns or files, whose names ignore case.</summary>
     public List<Setting> NamedEntries()
     {
         var entries = Entries();

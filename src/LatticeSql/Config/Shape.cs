@@ -12,6 +12,6 @@ internal sealed class Shape(string name, params string[] keys)
     /// <summary>Keys that are spelt right, but ask for a feature that this version lacks.</summary>
     public IReadOnlyList<string> Unsupported { get; init; } = [];
 
-    /// <summary>Whether a stray key may be a piece of a secret that lost its quotes, and so must not be shown.</summary>
+    /// <summary>Whether a stray key may be a piece of an unquoted secret, and so must not be shown.</summary>
     public bool HoldsSecret { get; init; }
 }

@@ -72,15 +72,18 @@ internal static class TextFile
 
     private static bool IsUtf32(ReadOnlySpan<byte> sample, int top, int plane)
     {
+        var hasBasicCharacter = false;
         for (var at = 0; at + 4 <= sample.Length; at += 4)
         {
             if (sample[at + top] != 0 || sample[at + plane] > 0x10)
             {
                 return false;
             }
+
+            hasBasicCharacter |= sample[at + plane] == 0;
         }
 
-        return sample.Length >= 4;
+        return hasBasicCharacter;
     }
 
     // White space counts for more than a letter, since a swapped letter is often a common Chinese character.

@@ -2,7 +2,7 @@ using static LatticeSql.Config.Sections.TemplateReader;
 
 namespace LatticeSql.Config.Sections;
 
-/// <summary>The options of the three entity templates. Each reader takes null for a template given by name alone.</summary>
+/// <summary>The options of the three entity templates. Null stands for a template given by name alone.</summary>
 internal static class EntityTemplateReader
 {
     private static readonly string[] SharedKeys = ["template", "render", "heading", "frontmatter", "header"];

@@ -1,3 +1,4 @@
+using LatticeSql.Config.Yaml;
 using LatticeSql.Schema;
 
 namespace LatticeSql.Config.Sections;
@@ -36,7 +37,13 @@ internal static class OptionsReader
         };
     }
 
-    public static Setting? EncryptionKey(Section config) => config["security"]?.As(SecurityKeys)["encryptionKey"];
+    public static Setting? EncryptionKey(Section config) =>
+        config["security"]?.As(SecurityKeys).Written("encryptionKey") switch
+        {
+            { Node: YamlScalar { Value: null, IsExpanded: false } } key =>
+                throw key.Error("This has no value. Put a key that starts with # or & in quotes."),
+            var key => key is { IsNull: false } ? key : null,
+        };
 
     private static Dictionary<string, int> FieldLimits(Setting setting)
     {

@@ -2,7 +2,7 @@ using YamlDotNet.Core;
 
 namespace LatticeSql.Config.Yaml;
 
-/// <summary>Explains a syntax error by the slip that usually causes it. It never quotes the line, which may be secret.</summary>
+/// <summary>Explains a syntax error by its usual cause. It never quotes the line, which may hold a secret.</summary>
 internal static class SyntaxAdvice
 {
     public const string QuotePatterns =
@@ -12,23 +12,38 @@ internal static class SyntaxAdvice
         "Check the indentation, the space after each colon, and that quotes and brackets are closed, here and " +
         "on the line before. Put text that holds ': ' or starts with a symbol in quotes.";
 
-    public static ConfigException Explain(string path, string text, Exception error, int lastLine)
+    /// <param name="path">The config's path.</param>
+    /// <param name="text">The config's text.</param>
+    /// <param name="error">What the parser threw.</param>
+    /// <param name="parsed">The line of the last event that was read.</param>
+    /// <param name="scanned">The line that the scanner, which runs ahead of the parser, had reached.</param>
+    public static ConfigException Explain(string path, string text, Exception error, int parsed, int scanned)
     {
         var lines = text.Split('\n');
         var yaml = error as YamlException;
-        var first = (int)Math.Clamp(yaml?.Start.Line ?? lastLine, 1, lines.Length);
-        var last = (int)Math.Clamp(yaml?.End.Line ?? lastLine, first, lines.Length);
-        foreach (var line in (int[])[first, last, Math.Min(last + 1, lines.Length), Math.Min(lastLine, first)])
+        scanned = Math.Clamp(scanned, 1, lines.Length);
+
+        // Some errors carry no position of their own, and point at the start of the file.
+        var blamed = yaml is null || yaml.Start.Line < parsed ? scanned : (int)Math.Min(yaml.Start.Line, lines.Length);
+        var detail = yaml is null ? "" : $" {yaml.Message.TrimEnd('.')}.";
+        if (detail.Contains("escape", StringComparison.Ordinal) || detail.Contains("hexadec", StringComparison.Ordinal))
+        {
+            return Invalid(path, blamed, " In double quotes a backslash starts an escape. Use single quotes.");
+        }
+
+        foreach (var line in (int[])[blamed, scanned])
         {
             if (SlipIn(lines[line - 1]) is { } remedy)
             {
-                return new ConfigException(path, line, $"This is not valid YAML. {remedy}");
+                return Invalid(path, line, $" {remedy}");
             }
         }
 
-        var detail = yaml is null ? "" : $" {yaml.Message.TrimEnd('.')}.";
-        return new ConfigException(path, first, $"This is not valid YAML.{detail} {General}");
+        return Invalid(path, blamed, $"{detail} {General}");
     }
+
+    private static ConfigException Invalid(string path, int line, string advice) =>
+        new(path, line, $"This is not valid YAML.{advice}");
 
     private static string? SlipIn(string line)
     {
@@ -57,7 +72,13 @@ internal static class SyntaxAdvice
             return QuotePatterns;
         }
 
-        if (bare.IndexOf("${", StringComparison.Ordinal) is > 0 and var variable && bare.IndexOfAny(['{', '[']) < variable)
+        if (bare.Contains(Definitions.InMemory, StringComparison.Ordinal))
+        {
+            return "A value that ends in a colon needs quotes, as in \":memory:\".";
+        }
+
+        var variable = bare.IndexOf("${", StringComparison.Ordinal);
+        if (variable > 0 && bare.IndexOfAny(['{', '[']) < variable)
         {
             return "Inside { } or [ ] a variable needs quotes, as in \"${NAME}\".";
         }

@@ -1,6 +1,6 @@
 namespace LatticeSql.Config.Yaml;
 
-/// <summary>A value of the config. An alias is the very node of its anchor, so one node may stand in many places.</summary>
+/// <summary>A value of the config. An alias is the very node of its anchor, so it may stand in many places.</summary>
 internal abstract class YamlNode(int line)
 {
     public int Line => line;

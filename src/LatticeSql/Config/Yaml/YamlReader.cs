@@ -12,6 +12,7 @@ internal sealed class YamlReader
     private readonly string _text;
     private readonly ConfigLimits _limits;
     private readonly Variables _variables;
+    private readonly SteadyScanner _scanner;
     private readonly Parser _parser;
     private readonly Dictionary<string, Anchored> _anchors = [];
     private int _line = 1;
@@ -24,7 +25,8 @@ internal sealed class YamlReader
     private YamlReader(string path, string text, ConfigLimits limits, Variables variables)
     {
         (_path, _text, _limits, _variables) = (path, text, limits, variables);
-        _parser = new Parser(new StringReader(text));
+        _scanner = new SteadyScanner(text);
+        _parser = new Parser(_scanner);
     }
 
     private Origin Here => new(_path, _line);
@@ -77,7 +79,7 @@ internal sealed class YamlReader
         catch (Exception error) when (error is not OutOfMemoryException)
         {
             // Some malformed input makes the parser throw more than its own exception.
-            throw SyntaxAdvice.Explain(_path, _text, error, _line);
+            throw SyntaxAdvice.Explain(_path, _text, error, _line, (int)_scanner.CurrentPosition.Line);
         }
     }
 
