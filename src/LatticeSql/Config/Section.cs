@@ -52,13 +52,9 @@ internal sealed class Section
                    "Put a space after each colon, and quotes around a value that holds a comma.";
         }
 
-        var remedy = entry.Key switch
-        {
-            [var first, ..] when char.IsWhiteSpace(first) =>
-                "The line is indented with no-break or other special spaces. Indent with ordinary spaces.",
-            _ when entry.Key.Contains(':') => "Put a space after the colon.",
-            _ => Spelling.Suggest(entry.Key, _shape.Keys),
-        };
+        var remedy = entry.Key.Contains(':')
+            ? "Put a space after the colon."
+            : Spelling.Suggest(entry.Key, _shape.Keys);
         return $"Unknown key '{Excerpt.Of(entry.Key)}' {place}. {remedy}";
     }
 }

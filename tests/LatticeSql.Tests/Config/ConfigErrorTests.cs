@@ -36,6 +36,8 @@ public sealed class ConfigErrorTests
     [InlineData("db: a\nsecurity: { encryptionKey: ${KEY} }", 2, "variable needs quotes")]
     [InlineData("db: a\nsecurity: { auditTables: [${TABLE}] }", 2, "variable needs quotes")]
     [InlineData("db: a\nname: \"open\nwal: true", 2, "quotes and brackets are closed")]
+    [InlineData("db: a\nname:\u00a0b\nwal: true", 2, "special spaces")]
+    [InlineData("```yaml\ndb: a\n```", 1, "code fence")]
     [InlineData("db: :memory:", 1, "needs quotes")]
     [InlineData("db: a\nname: a: b", 2, "not valid YAML")]
     [InlineData("db: a\nname: \"C:\\data\"", 2, "backslash")]

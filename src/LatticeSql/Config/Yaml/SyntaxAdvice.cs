@@ -8,6 +8,8 @@ internal static class SyntaxAdvice
     public const string QuotePatterns =
         "YAML reads an unquoted {{ as the start of a map. Put the whole value in quotes, as in \"{{name}}\".";
 
+    public const string PlainSpaces = "The line has no-break or other special spaces. Use ordinary spaces.";
+
     private const string General =
         "Check the indentation, the space after each colon, and that quotes and brackets are closed, here and " +
         "on the line before. Put text that holds ': ' or starts with a symbol in quotes.";
@@ -31,9 +33,11 @@ internal static class SyntaxAdvice
             return Invalid(path, blamed, " In double quotes a backslash starts an escape. Use single quotes.");
         }
 
-        foreach (var line in (int[])[blamed, scanned])
+        foreach (var line in (int[])[blamed, scanned, blamed - 1])
         {
-            if (SlipIn(lines[line - 1]) is { } remedy)
+            // The line above is suspect only if it lost its colon's space, and so ran on into this one.
+            var isSuspect = line >= Math.Min(blamed, scanned) || (line > 0 && lines[line - 1].Contains(":\u00a0"));
+            if (isSuspect && SlipIn(lines[line - 1]) is { } remedy)
             {
                 return Invalid(path, line, $" {remedy}");
             }
@@ -56,9 +60,12 @@ internal static class SyntaxAdvice
 
         if (indent.Trim(' ').Length > 0)
         {
-            return indent.Contains('\t')
-                ? "The line is indented with a tab. Indent with spaces."
-                : "The line is indented with no-break or other special spaces. Indent with ordinary spaces.";
+            return indent.Contains('\t') ? "The line is indented with a tab. Indent with spaces." : PlainSpaces;
+        }
+
+        if (line.StartsWith("```", StringComparison.Ordinal))
+        {
+            return "The config stands in a Markdown code fence. Remove the ``` lines.";
         }
 
         if (line.StartsWith("<<<<<<<", StringComparison.Ordinal) || line == "=======")
@@ -67,6 +74,11 @@ internal static class SyntaxAdvice
         }
 
         var bare = WithoutQuoted(content);
+        if (bare.Contains('\u00a0'))
+        {
+            return PlainSpaces;
+        }
+
         if (bare.Contains("{{", StringComparison.Ordinal) || bare.Contains("{%", StringComparison.Ordinal))
         {
             return QuotePatterns;

@@ -177,7 +177,11 @@ internal sealed class YamlReader
         {
             Count(nodes: 1, characters: 0, depth);
             CountText(scalar.Value);
-            return scalar.Value;
+
+            // To YAML a no-break space is a letter, so it would quietly become part of a column's name.
+            return scalar is { Style: ScalarStyle.Plain, Value: [var first, ..] } && char.IsWhiteSpace(first)
+                ? throw Here.Error(SyntaxAdvice.PlainSpaces)
+                : scalar.Value;
         }
 
         if (key is MappingStart)
