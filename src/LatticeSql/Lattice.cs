@@ -1,4 +1,320 @@
+using LatticeSql.Changes;
+using LatticeSql.Config;
+using LatticeSql.Output;
+using LatticeSql.Schema;
+using LatticeSql.Storage;
+using LatticeSql.Storage.Mapping;
+using LatticeSql.Sync;
+
 namespace LatticeSql;
 
-/// <summary>An open database and the files that are rendered from it.</summary>
-public sealed class Lattice;
+/// <summary>An open database and the files that are rendered from it. Keep one, and use it from any thread.</summary>
+/// <remarks>Every failure that is not a mistake in the calling code is a <see cref="LatticeException"/>.</remarks>
+public sealed class Lattice : IAsyncDisposable
+{
+    private readonly Events _events;
+    private readonly Dictionary<string, Mirror> _mirrors = [];
+    private readonly List<Watcher> _watchers = [];
+    private StoreHolder _holder = null!;
+    private Moment? _lastRendered;
+
+    private Lattice() => _events = new Events(this);
+
+    /// <summary>Raised after each committed write to a table in <see cref="LatticeOptions.AuditTables"/>.</summary>
+    public event EventHandler<AuditEvent> Audit
+    {
+        add => _events.Audit += value;
+        remove => _events.Audit -= value;
+    }
+
+    /// <summary>Raised after each pass that is not a dry run; under a watcher, after each that did anything.</summary>
+    public event EventHandler<RenderResult> Rendered
+    {
+        add => _events.Rendered += value;
+        remove => _events.Rendered -= value;
+    }
+
+    /// <summary>Raised for failures that have no caller to reach: those of hooks, listeners and watchers.</summary>
+    public event EventHandler<Exception> Error
+    {
+        add => _events.Error += value;
+        remove => _events.Error -= value;
+    }
+
+    /// <summary>What the config says that is accepted but deserves a word, each with its file and line.</summary>
+    public IReadOnlyList<string> ConfigWarnings => Store.Definitions.Warnings;
+
+    internal Store Store => _holder.Current;
+
+    internal DirtyMarks Marks { get; } = new();
+
+    /// <summary>Starts from a YAML config, which is read when the database is opened.</summary>
+    public static LatticeBuilder FromConfig(string path = "lattice.config.yml")
+    {
+        ArgumentException.ThrowIfNullOrEmpty(path);
+        var fullPath = Path.GetFullPath(path);
+        return new LatticeBuilder(() => ConfigLoader.Load(fullPath));
+    }
+
+    /// <summary>Starts from the text of a YAML config.</summary>
+    /// <param name="yaml">The config.</param>
+    /// <param name="folder">Where its relative paths start; the working folder by default.</param>
+    public static LatticeBuilder FromYaml(string yaml, string folder = ".")
+    {
+        var path = Path.GetFullPath(Path.Join(folder, "(config)"));
+        return new LatticeBuilder(() => ConfigLoader.Parse(yaml, path) with { SourceFiles = [] });
+    }
+
+    /// <summary>Starts from a SQLite file, which is created if need be, or from <c>":memory:"</c>.</summary>
+    public static LatticeBuilder FromDatabase(string path) =>
+        new LatticeBuilder(() => new() { Database = "" }).Database(path);
+
+    /// <summary>A table or view, with its rows untyped.</summary>
+    public Table<Row> Table(string name) => Table<Row>(name);
+
+    /// <summary>A table or view, with its rows as a record or class of your own.</summary>
+    public Table<T> Table<T>(string name)
+        where T : class
+    {
+        ArgumentException.ThrowIfNullOrEmpty(name);
+        return new Table<T>(this, name);
+    }
+
+    /// <summary>
+    /// Runs work in a transaction, which every call on this object that is awaited inside it joins. An exception undoes
+    /// all of it. One inside another is a savepoint. Hooks and the audit follow the commit.
+    /// </summary>
+    public Task<T> TransactionAsync<T>(Func<Task<T>> work, CancellationToken cancellationToken = default) =>
+        Store.Transactions.WriteAsync(_ => work(), cancellationToken);
+
+    /// <inheritdoc cref="TransactionAsync{T}"/>
+    public Task TransactionAsync(Func<Task> work, CancellationToken cancellationToken = default) => TransactionAsync(
+        async () =>
+        {
+            await work();
+            return true;
+        },
+        cancellationToken);
+
+    /// <summary>
+    /// Runs statements of your own, past the sanitizer, encryption and hooks. Returns the rows changed.
+    /// </summary>
+    /// <param name="sql">The SQL.</param>
+    /// <param name="parameters">An object or dictionary for <c>:name</c>, or a value or a list for <c>?</c>.</param>
+    /// <param name="cancellationToken">Interrupts the statement.</param>
+    public async Task<long> ExecuteAsync(
+        string sql, object? parameters = null, CancellationToken cancellationToken = default)
+    {
+        var (store, command) = (Store, RawSql.ToCommand(sql, parameters));
+        using var lease = await store.Transactions.RentAsync(forWriting: true, cancellationToken);
+        if (RawSql.MayChangeSchema(sql))
+        {
+            store.Catalog.Forget();
+        }
+
+        return await lease.Session.ExecuteScriptAsync(command, cancellationToken);
+    }
+
+    /// <summary>The rows of a statement of your own, as they are stored.</summary>
+    /// <inheritdoc cref="ExecuteAsync" path="/param"/>
+    public Task<IReadOnlyList<Row>> QueryAsync(
+        string sql, object? parameters = null, CancellationToken cancellationToken = default) =>
+        QueryAsync<Row>(sql, parameters, cancellationToken);
+
+    /// <summary>
+    /// The rows of a statement of your own as records, classes or tuples, or their first column as a value.
+    /// </summary>
+    /// <inheritdoc cref="ExecuteAsync" path="/param"/>
+    public async Task<IReadOnlyList<T>> QueryAsync<T>(
+        string sql, object? parameters = null, CancellationToken cancellationToken = default) =>
+        RowMapper.MapAll<T>(
+            await Store.Reader.QueryAsync(null, RawSql.ToCommand(sql, parameters), cancellationToken), null);
+
+    /// <summary>The same as <see cref="QueryAsync{T}"/>, read as the rows are needed.</summary>
+    /// <inheritdoc cref="ExecuteAsync" path="/param"/>
+    public IAsyncEnumerable<T> StreamAsync<T>(
+        string sql, object? parameters = null, CancellationToken cancellationToken = default) =>
+        Store.Reader.StreamAsync(null, RawSql.ToCommand(sql, parameters), cancellationToken)
+            .Select(row => RowMapper.Map<T>(row, null));
+
+    /// <summary>Runs the migrations that have not run yet: all of them, or none. Returns their versions.</summary>
+    public async Task<IReadOnlyList<string>> MigrateAsync(
+        IEnumerable<Migration> migrations, CancellationToken cancellationToken = default)
+    {
+        var store = Store;
+        var ran = await new SchemaSetup(store.Transactions, [], [.. migrations], store.Definitions.Options)
+            .ApplyAsync(cancellationToken);
+        store.Catalog.Forget();
+        return ran;
+    }
+
+    /// <summary>Adds to the definitions of an open database. If the result is wrong, the old ones stay.</summary>
+    public Task DefineAsync(
+        Func<LatticeBuilder, LatticeBuilder> define, CancellationToken cancellationToken = default) =>
+        _holder.ReplaceAsync(define, store => Task.CompletedTask, cancellationToken);
+
+    /// <summary>Brings the files in a folder up to date with the database.</summary>
+    /// <remarks>
+    /// Only what has changed is rendered, and only what differs is written. Nothing is deleted unless a cleanup is
+    /// asked for, but for the old folder of an entity that was renamed. Passes on one folder take turns, across
+    /// processes too.
+    /// </remarks>
+    public async Task<RenderResult> RenderAsync(
+        string outputFolder, RenderOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        var (mirror, how) = (MirrorOf(Outside(outputFolder)), options ?? new());
+        var result = await Task.Run(() => mirror.PassAsync(how, cancellationToken), cancellationToken);
+        if (!how.IsDryRun)
+        {
+            NoteRendered(mirror);
+            _events.Raise(result);
+        }
+
+        return result.Failures is [var first, ..] ? throw first : result;
+    }
+
+    /// <summary>Brings the database and a folder in step, once: what a watcher does on every change.</summary>
+    public Task<RenderResult> SyncAsync(
+        string outputFolder, RenderOptions? options = null, CancellationToken cancellationToken = default) =>
+        RenderAsync(outputFolder, options, cancellationToken);
+
+    /// <summary>Renders, and removes the files and folders that nothing renders any more.</summary>
+    public Task<RenderResult> ReconcileAsync(
+        string outputFolder, CleanupOptions? cleanup = null, CancellationToken cancellationToken = default) =>
+        RenderAsync(outputFolder, new RenderOptions { Cleanup = cleanup ?? new() }, cancellationToken);
+
+    /// <summary>Syncs a folder, and goes on doing so after every commit until the watcher is disposed.</summary>
+    /// <remarks>
+    /// A mistake in the definitions is thrown. Any other failure is reported, and the watcher goes on.
+    /// </remarks>
+    public async Task<Watcher> WatchAsync(
+        string outputFolder, WatchOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        options ??= new();
+        ArgumentOutOfRangeException.ThrowIfLessThan(options.Interval, TimeSpan.FromMilliseconds(1));
+        var folder = Outside(outputFolder);
+        await MirrorOf(folder).PlanAsync(cancellationToken);
+        var watcher = new Watcher(this, folder, options);
+        lock (_watchers)
+        {
+            _watchers.Add(watcher);
+        }
+
+        try
+        {
+            await watcher.WhenIdleAsync(cancellationToken);
+            return watcher;
+        }
+        catch
+        {
+            await watcher.DisposeAsync();
+            throw;
+        }
+    }
+
+    /// <summary>Whether any program has committed, or anything has been marked, since the last pass.</summary>
+    public async Task<bool> IsDirtyAsync(CancellationToken cancellationToken = default) =>
+        await Moment.NowAsync(this, Store, cancellationToken) != _lastRendered;
+
+    /// <summary>
+    /// Makes the next pass render all that shows a table, or with none everything. Writes never need it; a callback
+    /// that reads something outside the database does.
+    /// </summary>
+    public void MarkDirty(string? table = null) => Marks.Mark(table);
+
+    /// <summary>
+    /// The changes to some tables, by any program, as they are committed. It ends when it is cancelled.
+    /// </summary>
+    /// <param name="tables">The tables to follow. They are tracked from here on.</param>
+    /// <param name="after">
+    /// The cursor of the last batch that was dealt with. With none, the first batch is a reset.
+    /// </param>
+    /// <param name="cancellationToken">Ends the stream.</param>
+    public IAsyncEnumerable<ChangeBatch> ChangesAsync(
+        IEnumerable<string> tables, string? after = null, CancellationToken cancellationToken = default)
+    {
+        RefuseInsideTransaction();
+        return new ChangeStream(Store, [.. tables], after).ReadAsync(cancellationToken);
+    }
+
+    /// <summary>
+    /// Removes Lattice's triggers and its change log from the database. Returns how many triggers there were.
+    /// </summary>
+    /// <remarks>
+    /// The next pass adds them again, unless <see cref="LatticeOptions.Tracking"/> is <see cref="Tracking.Scan"/>.
+    /// </remarks>
+    public Task<int> UntrackAsync(CancellationToken cancellationToken = default) => Store.Transactions.WriteAsync(
+        session => Store.Database.Changes.RemoveAsync(session, cancellationToken).AsTask(), cancellationToken);
+
+    /// <summary>
+    /// Checks the definitions, the database, the tracking and what a pass would render. It changes nothing.
+    /// </summary>
+    /// <exception cref="LatticeException">Something would stop a render.</exception>
+    public Task<CheckResult> CheckAsync(string outputFolder, CancellationToken cancellationToken = default) =>
+        Task.Run(new Checkup(MirrorOf(Outside(outputFolder)), cancellationToken).RunAsync, cancellationToken);
+
+    /// <summary>Stops the watchers, and closes the database.</summary>
+    public async ValueTask DisposeAsync()
+    {
+        Watcher[] watchers;
+        lock (_watchers)
+        {
+            watchers = [.. _watchers];
+        }
+
+        foreach (var watcher in watchers)
+        {
+            await watcher.DisposeAsync();
+        }
+
+        _holder.Dispose();
+    }
+
+    internal static async Task<Lattice> OpenAsync(LatticeBuilder builder, CancellationToken cancellationToken)
+    {
+        var lattice = new Lattice();
+        lattice._holder =
+            new StoreHolder(builder, await Store.OpenAsync(builder.Build(), lattice._events, cancellationToken));
+        return lattice;
+    }
+
+    internal Mirror MirrorOf(OutputFolder folder)
+    {
+        lock (_mirrors)
+        {
+            return _mirrors.GetValueOrDefault(folder.Root) is { } known && known.Store == Store
+                ? known
+                : _mirrors[folder.Root] = new Mirror(this, Store, folder);
+        }
+    }
+
+    internal void NoteRendered(Mirror mirror) => _lastRendered = mirror.Shown;
+
+    /// <summary>Reads the config again, and takes it over if its plan for a folder compiles.</summary>
+    internal Task ReloadAsync(OutputFolder folder, CancellationToken cancellationToken) => _holder.ReplaceAsync(
+        builder => builder, store => new Mirror(this, store, folder).PlanAsync(cancellationToken), cancellationToken);
+
+    internal void Forget(Watcher watcher)
+    {
+        lock (_watchers)
+        {
+            _watchers.Remove(watcher);
+        }
+    }
+
+    private OutputFolder Outside(string outputFolder)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(outputFolder);
+        RefuseInsideTransaction();
+        return new OutputFolder(outputFolder);
+    }
+
+    private void RefuseInsideTransaction()
+    {
+        if (Store.Transactions.IsInside)
+        {
+            throw new LatticeException(
+                "Files and changes follow commits. Make this call outside the transaction or render.");
+        }
+    }
+}

@@ -2,7 +2,7 @@ using System.Data.Common;
 
 namespace LatticeSql;
 
-/// <summary>How a database is opened and written. Set through <c>LatticeBuilder.Options</c>.</summary>
+/// <summary>How a database is opened and written. Set through <see cref="LatticeBuilder.Options"/>.</summary>
 public sealed record LatticeOptions
 {
     /// <summary>Whether SQLite uses its write-ahead log, so that readers never block a writer. On by default.</summary>
@@ -23,7 +23,7 @@ public sealed record LatticeOptions
     /// <summary>Whether written text loses control characters other than tab and line ends. On by default.</summary>
     public bool Sanitize { get; init; } = true;
 
-    /// <summary>The tables whose writes raise <c>Lattice.Audit</c>.</summary>
+    /// <summary>The tables whose writes raise <see cref="Lattice.Audit"/>.</summary>
     public IReadOnlyList<string> AuditTables { get; init; } = [];
 
     /// <summary>The longest text, by column name in any table. Longer text is cut while the sanitizer is on.</summary>

@@ -39,7 +39,22 @@ internal sealed record TableInfo(string Name, TableKind Kind, IReadOnlyList<Colu
 /// <param name="NotNull">Whether it has a NOT NULL constraint.</param>
 /// <param name="Default">The default as SQL, or null.</param>
 /// <param name="IsGenerated">Whether it is computed from other columns, and so cannot be written.</param>
-internal sealed record ColumnInfo(string Name, string Type, bool NotNull, string? Default, bool IsGenerated);
+internal sealed record ColumnInfo(string Name, string Type, bool NotNull, string? Default, bool IsGenerated)
+{
+    public Affinity Affinity { get; init; }
+
+    /// <summary>Whether comparisons take ASCII letters of either case for the same.</summary>
+    public bool IgnoresCase { get; init; }
+}
+
+/// <summary>What a column turns a value into before it stores or compares it.</summary>
+internal enum Affinity
+{
+    /// <summary>Nothing: <c>1</c> and <c>'1'</c> stay different.</summary>
+    None,
+    Text,
+    Number,
+}
 
 /// <summary>A foreign key, whose target columns are empty if it names only the table.</summary>
 internal sealed record ForeignKeyInfo(IReadOnlyList<string> Columns, string Table, IReadOnlyList<string> References);

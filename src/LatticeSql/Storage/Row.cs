@@ -87,6 +87,14 @@ public sealed class Row : IReadOnlyDictionary<string, object?>
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 
+    internal Row Without(Func<string, object?, bool> isDropped)
+    {
+        int[] kept = [.. Enumerable.Range(0, Count).Where(i => !isDropped(Shape.Names[i], Cells[i]))];
+        return kept.Length == Count
+            ? this
+            : new Row(new RowShape(Array.ConvertAll(kept, i => Shape.Names[i])), Array.ConvertAll(kept, i => Cells[i]));
+    }
+
     /// <summary>A column's value, or null if there is no such column.</summary>
     internal object? Find(string column) => Shape.IndexOf(column) is >= 0 and var position ? Cells[position] : null;
 }

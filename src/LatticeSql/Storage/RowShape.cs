@@ -13,6 +13,9 @@ internal sealed class RowShape(string[] names)
 
     public string[] Names => names;
 
+    /// <summary>The same for all shapes with the same names.</summary>
+    public string Signature => field ??= string.Join('\0', names);
+
     /// <summary>The position of a column in any letter case, or -1.</summary>
     public int IndexOf(string name)
     {
@@ -36,11 +39,12 @@ internal sealed class RowShape(string[] names)
     /// The position of the column that a member of a C# type stands for, so that <c>AgentId</c> finds <c>agent_id</c>.
     /// </summary>
     public int IndexOfMember(string name) =>
-        IndexOf(name) is >= 0 and var exact
-            ? exact
-            : Array.FindIndex(names, column => SqlName.Same(Letters(column), Letters(name)));
+        IndexOf(name) is >= 0 and var exact ? exact : IndexOfLetters(Letters(name));
 
     private static string Letters(string name) => string.Concat(name.Where(char.IsLetterOrDigit));
+
+    private int IndexOfLetters(string letters) =>
+        letters.Length == 0 ? -1 : Array.FindIndex(names, column => SqlName.Same(Letters(column), letters));
 
     private Dictionary<string, int> MapPositions()
     {

@@ -62,7 +62,9 @@ internal static class SqlValue
     private static string FromDecimal(decimal number) => number.ToString(CultureInfo.InvariantCulture);
 
     private static string Timestamp(DateTime utc) => utc.ToString(
-        utc.Ticks % TimeSpan.TicksPerMillisecond == 0 ? "yyyy-MM-dd'T'HH:mm:ss.fff'Z'" : "yyyy-MM-dd'T'HH:mm:ss.fffffff'Z'",
+        utc.Ticks % TimeSpan.TicksPerMillisecond == 0
+            ? "yyyy-MM-dd'T'HH:mm:ss.fff'Z'"
+            : "yyyy-MM-dd'T'HH:mm:ss.fffffff'Z'",
         CultureInfo.InvariantCulture);
 
     private static object[] BoxSmallIntegers()

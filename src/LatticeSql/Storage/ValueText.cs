@@ -4,7 +4,9 @@ using System.Text.Unicode;
 
 namespace LatticeSql.Storage;
 
-/// <summary>The text form of a value. It is the same in every culture, and for reals the same as JavaScript's.</summary>
+/// <summary>
+/// The text form of a value. It is the same in every culture, and for reals the same as JavaScript's.
+/// </summary>
 internal static class ValueText
 {
     public static string Of(object? value) => value switch
@@ -66,5 +68,7 @@ internal static class ValueText
 
     /// <summary>The first code units of a text, one fewer if the cut would split a surrogate pair.</summary>
     public static string Cut(string text, int length) =>
-        text.Length <= length ? text : text[..(length > 0 && char.IsHighSurrogate(text[length - 1]) ? length - 1 : length)];
+        text.Length <= length
+            ? text
+            : text[..(length > 0 && char.IsHighSurrogate(text[length - 1]) ? length - 1 : length)];
 }

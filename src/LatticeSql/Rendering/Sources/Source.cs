@@ -61,7 +61,9 @@ public abstract class Source
     /// <param name="dependsOn">The tables that it reads. With none, every pass renders the file anew.</param>
     public static Source Sql(string query, params string[] dependsOn) => new SqlSource(query, dependsOn);
 
-    /// <summary>The rows that a callback returns. What it reads from the store comes from the pass's snapshot.</summary>
+    /// <summary>
+    /// The rows that a callback returns. What it reads from the store comes from the pass's snapshot.
+    /// </summary>
     /// <param name="query">Gets the entity's row and the store.</param>
     /// <param name="dependsOn">The tables that it reads. With none, every pass renders the file anew.</param>
     public static Source Custom(Func<Row, Lattice, Task<IReadOnlyList<Row>>> query, params string[] dependsOn) =>

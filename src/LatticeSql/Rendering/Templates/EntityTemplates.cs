@@ -12,10 +12,12 @@ public abstract record EntityTemplate : Template
     /// </summary>
     public RowText? Heading { get; init; }
 
-    /// <summary>Fields after <c>generated_at</c>. A <see cref="RowText"/> value is filled in like the heading.</summary>
+    /// <summary>
+    /// Fields after <c>generated_at</c>. A <see cref="RowText"/> value is filled in like the heading.
+    /// </summary>
     public IReadOnlyDictionary<string, object?>? Frontmatter { get; init; }
 
-    /// <summary>The text that opens the file; <c>Markdown.ReadOnlyHeader</c> by default.</summary>
+    /// <summary>The text that opens the file; <see cref="Markdown.ReadOnlyHeader"/> by default.</summary>
     public string? Header { get; init; }
 }
 

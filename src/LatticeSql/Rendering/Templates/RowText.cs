@@ -8,7 +8,9 @@ namespace LatticeSql;
 /// </summary>
 public sealed class RowText
 {
-    /// <summary>Fills each <c>{{column}}</c> or <c>{{relation.column}}</c> in; null and unknown names give "".</summary>
+    /// <summary>
+    /// Fills each <c>{{column}}</c> or <c>{{relation.column}}</c> in; null and unknown names give "".
+    /// </summary>
     public RowText(string pattern)
     {
         ArgumentNullException.ThrowIfNull(pattern);
@@ -31,4 +33,21 @@ public sealed class RowText
 
     /// <summary>Reads the string as a pattern.</summary>
     public static implicit operator RowText(string pattern) => new(pattern);
+
+    /// <summary>The text for a row, with nothing escaped.</summary>
+    internal string Plain(Row row)
+    {
+        if (Pattern is not { Literals: var literals, Names: var names })
+        {
+            return Callback!(row) ?? "";
+        }
+
+        var text = literals[0];
+        for (var i = 0; i < names.Count; i++)
+        {
+            text += Storage.ValueText.Of(row.Find(names[i])) + literals[i + 1];
+        }
+
+        return text;
+    }
 }

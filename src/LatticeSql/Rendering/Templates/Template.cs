@@ -34,7 +34,7 @@ public abstract record Template
     /// </summary>
     public static Template Liquid(string source) => new LiquidTemplate(source);
 
-    /// <summary>A callback. Its text is written as it is; the <c>Markdown</c> helpers escape values.</summary>
+    /// <summary>A callback. Its text is written as it is; the <see cref="Markdown"/> helpers escape values.</summary>
     public static Template From(Func<IReadOnlyList<Row>, string> render) => new CallbackTemplate(render);
 }
 
@@ -55,5 +55,7 @@ public sealed record DefaultTemplate : Template
     internal Layout Layout { get; }
 
     internal override IEnumerable<string> Names =>
-        (FormatRow?.Names ?? []).Concat(Columns?.Select(column => column.Key) ?? []);
+        Layout is Layout.List or Layout.Detail && FormatRow is not null
+            ? FormatRow.Names
+            : Columns?.Select(column => column.Key) ?? [];
 }

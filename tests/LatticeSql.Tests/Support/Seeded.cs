@@ -1,6 +1,6 @@
 using CsCheck;
 
-namespace LatticeSql.Tests.Config;
+namespace LatticeSql.Tests.Support;
 
 internal static class Seeded
 {

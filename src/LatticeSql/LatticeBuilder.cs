@@ -1,0 +1,127 @@
+using LatticeSql.Rendering;
+using LatticeSql.Schema;
+using LatticeSql.Writes;
+
+namespace LatticeSql;
+
+/// <summary>
+/// The definitions of a database that is yet to be opened. Immutable: each method returns a new builder.
+/// </summary>
+public sealed class LatticeBuilder
+{
+    // Steps rather than their result, so that they can be applied again to a config that has been edited.
+    private readonly Func<Definitions> _build;
+
+    internal LatticeBuilder(Func<Definitions> build) => _build = build;
+
+    /// <summary>Uses another SQLite file than the config names, or <c>":memory:"</c>.</summary>
+    public LatticeBuilder Database(string path)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(path);
+        var database = path == Definitions.InMemory ? path : Path.GetFullPath(path);
+        return Then(definitions => definitions with { Database = database });
+    }
+
+    /// <summary>Changes the options.</summary>
+    /// <example><c>.Options(options => options with { BusyTimeout = TimeSpan.FromSeconds(10) })</c></example>
+    public LatticeBuilder Options(Func<LatticeOptions, LatticeOptions> change) =>
+        Then(definitions => definitions with { Options = change(definitions.Options) });
+
+    /// <summary>Declares a table, or adds to one that is declared already.</summary>
+    public LatticeBuilder Table(string name, Func<TableBuilder, TableBuilder> define)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(name);
+        return Then(definitions => definitions with
+        {
+            Fingerprint = null,
+            Tables = Put(
+                definitions.Tables,
+                table => SqlName.Same(table.Name, name),
+                table => define(new TableBuilder(table ?? new TableDefinition(name))).Definition),
+        });
+    }
+
+    /// <summary>Gives each row of a table a folder, or adds to the context that the table has already.</summary>
+    public LatticeBuilder Context(string table, Func<ContextBuilder, ContextBuilder> define)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(table);
+        return Then(definitions => definitions with
+        {
+            Fingerprint = null,
+            Contexts = Put(
+                definitions.Contexts,
+                context => SqlName.Same(context.Table, table),
+                context => define(new ContextBuilder(context ?? new ContextDefinition(table))).Definition),
+        });
+    }
+
+    /// <summary>
+    /// Renders one file for each row that a callback names, from whole tables. Every pass renders them all.
+    /// </summary>
+    /// <param name="name">Tells these files from others.</param>
+    /// <param name="keys">Gives the rows that get a file.</param>
+    /// <param name="outputFile">Gives a row's path under the output folder.</param>
+    /// <param name="tables">The tables whose live rows <paramref name="render"/> gets.</param>
+    /// <param name="render">Gives a row's text.</param>
+    public LatticeBuilder Multi(
+        string name,
+        Func<Lattice, CancellationToken, Task<IReadOnlyList<Row>>> keys,
+        Func<Row, string> outputFile,
+        IReadOnlyList<string> tables,
+        Func<Row, IReadOnlyDictionary<string, IReadOnlyList<Row>>, string> render) =>
+        Then(definitions => definitions with
+        {
+            Fingerprint = null,
+            Multis = Put(
+                definitions.Multis,
+                multi => multi.Name == name,
+                _ => new MultiDefinition(name, keys, outputFile, tables, render)),
+        });
+
+    /// <summary>Adds migrations, which run at opening, after missing tables and columns have been made.</summary>
+    public LatticeBuilder Migrations(params Migration[] migrations) =>
+        Then(definitions => definitions with { Migrations = [.. definitions.Migrations, .. migrations] });
+
+    /// <summary>
+    /// Runs code after each committed write to a table. Its failures go to <see cref="Lattice.Error"/>.
+    /// </summary>
+    /// <param name="table">The table.</param>
+    /// <param name="handler">The code.</param>
+    /// <param name="on">The operations to follow.</param>
+    /// <param name="watchColumns">If given, an update counts only if it passes one of these.</param>
+    public LatticeBuilder OnWrite(
+        string table,
+        Func<WriteEvent, Task> handler,
+        WriteOperations on = WriteOperations.All,
+        IReadOnlyList<string>? watchColumns = null) =>
+        Then(definitions => definitions with
+        {
+            Hooks = [.. definitions.Hooks, new WriteHook(table, on, watchColumns ?? [], handler)],
+        });
+
+    /// <summary>Opens the database, makes its missing tables and columns, and runs its pending migrations.</summary>
+    /// <remarks>Many processes may do so at once: one does the work, and the others wait for it.</remarks>
+    public Task<Lattice> OpenAsync(CancellationToken cancellationToken = default) =>
+        Lattice.OpenAsync(this, cancellationToken);
+
+    internal Definitions Build() => _build();
+
+    /// <summary>A list in which the item that matches is replaced, or else a new one is added.</summary>
+    internal static List<T> Put<T>(IReadOnlyList<T> items, Predicate<T> matches, Func<T?, T> make)
+        where T : class
+    {
+        List<T> result = [.. items];
+        if (result.FindIndex(matches) is >= 0 and var position)
+        {
+            result[position] = make(result[position]);
+        }
+        else
+        {
+            result.Add(make(null));
+        }
+
+        return result;
+    }
+
+    private LatticeBuilder Then(Func<Definitions, Definitions> step) => new(() => step(_build()));
+}

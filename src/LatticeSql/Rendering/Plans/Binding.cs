@@ -1,0 +1,39 @@
+using LatticeSql.Schema;
+using LatticeSql.Storage;
+
+namespace LatticeSql.Rendering.Plans;
+
+/// <summary>What the steps that compile a plan share: the tables as they are now, and a place for warnings.</summary>
+internal sealed class Binding(Store store, CancellationToken cancellationToken)
+{
+    private readonly Catalog _catalog = new(store.Transactions, store.Definitions);
+
+    public Database Database => store.Database;
+
+    public Curtain Curtain => store.Curtain;
+
+    public LatticeOptions Options => store.Definitions.Options;
+
+    public List<string> Warnings { get; } = [];
+
+    public async ValueTask<TableModel> TableAsync(string name)
+    {
+        var table = await _catalog.GetAsync(name, cancellationToken);
+        return SqlName.IsInternal(table.Name)
+            ? throw new LatticeException($"'{table.Name}' is an internal table, which no file may show.")
+            : table;
+    }
+
+    /// <summary>Runs a step so that a mistake that it finds is reported at the definition that made it.</summary>
+    public static async Task<T> AtAsync<T>(Origin origin, string subject, Func<Task<T>> step)
+    {
+        try
+        {
+            return await step();
+        }
+        catch (LatticeException error) when (error is not ConfigException && !DatabaseException.IsOutage(error))
+        {
+            throw origin.Error($"In {subject}: {error.Message}", error);
+        }
+    }
+}

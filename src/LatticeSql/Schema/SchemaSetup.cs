@@ -1,0 +1,110 @@
+using LatticeSql.Storage;
+
+namespace LatticeSql.Schema;
+
+/// <summary>Brings a database up to its definitions: missing tables, then missing columns, then migrations.</summary>
+internal sealed class SchemaSetup(
+    Transactions transactions,
+    IReadOnlyList<TableDefinition> tables,
+    IReadOnlyList<Migration> migrations,
+    LatticeOptions options)
+{
+    private readonly Migrator _migrator = new(transactions.Database, options);
+
+    /// <summary>
+    /// What is left to do, in words. It only reads, so a database that is up to date needs no write lock.
+    /// </summary>
+    public Task<List<string>> PendingAsync(CancellationToken cancellationToken) => transactions.ReadAsync<List<string>>(
+        async session =>
+        [
+            .. (await StepsAsync(session, cancellationToken)).Select(step => step.Action),
+            .. (await _migrator.PendingAsync(session, migrations, cancellationToken))
+                .Select(migration => $"run migration '{migration.Version}'"),
+        ],
+        cancellationToken);
+
+    /// <summary>Does all that is left, or nothing.</summary>
+    /// <returns>The versions of the migrations that ran.</returns>
+    public Task<List<string>> ApplyAsync(CancellationToken cancellationToken)
+    {
+        var kind = migrations.Any(Migrator.Rebuilds) ? TransactionKind.Rebuild : TransactionKind.Write;
+        return ApplyAsync(kind, cancellationToken);
+    }
+
+    private async Task<List<string>> ApplyAsync(TransactionKind kind, CancellationToken cancellationToken)
+    {
+        if (kind == TransactionKind.Rebuild)
+        {
+            var pending = await transactions.ReadAsync(
+                session => _migrator.PendingAsync(session, migrations, cancellationToken).AsTask(), cancellationToken);
+            kind = pending.Exists(Migrator.Rebuilds) ? kind : TransactionKind.Write;
+        }
+
+        if (kind == TransactionKind.Rebuild && transactions.IsInside)
+        {
+            throw new LatticeException(
+                "A migration that drops a table cannot run inside a transaction, where the drop would cascade to " +
+                "other tables. Call MigrateAsync outside it.");
+        }
+
+        return await transactions.RunAsync(kind, isRender: false, RunAsync, cancellationToken);
+
+        // Under the write lock it looks again: another process may have done the work in the meantime.
+        async Task<List<string>> RunAsync(Session session)
+        {
+            foreach (var step in await StepsAsync(session, cancellationToken))
+            {
+                await TakeAsync(session, step, cancellationToken);
+            }
+
+            var pending = await _migrator.PendingAsync(session, migrations, cancellationToken);
+            if (pending.Count > 0)
+            {
+                await _migrator.RunAsync(session, pending, cancellationToken);
+            }
+
+            return pending.ConvertAll(migration => migration.Version);
+        }
+    }
+
+    private static async ValueTask TakeAsync(Session session, Step step, CancellationToken cancellationToken)
+    {
+        try
+        {
+            await session.ExecuteAsync(new(step.Sql), cancellationToken);
+        }
+        catch (DatabaseException error) when (error.IsCausedByStatement)
+        {
+            throw step.Origin.Error($"Cannot {step.Action}. {error.Message} {step.Remedy}", error);
+        }
+    }
+
+    private async ValueTask<List<Step>> StepsAsync(Session session, CancellationToken cancellationToken)
+    {
+        List<Step> steps = [];
+        foreach (var table in tables.Where(table => table.Columns.Count > 0))
+        {
+            var existing = await transactions.Database.Schema.DescribeAsync(session, table.Name, cancellationToken);
+            if (existing is null)
+            {
+                steps.Add(new($"create table '{table.Name}'", TableSql.Create(table), "Correct it.", table.Origin));
+                continue;
+            }
+
+            // A key cannot be added to rows that exist; a migration may yet bring it.
+            var missing = table.Columns.Where(column =>
+                existing.Find(column.Name) is null
+                && !TableSql.DeclaresKey(column.Sql)
+                && !table.PrimaryKey.Contains(column.Name, SqlName.Comparer));
+            steps.AddRange(missing.Select(column => new Step(
+                $"add column '{column.Name}' to '{table.Name}'",
+                TableSql.AddColumn(table, column),
+                "Give it a constant default, make it optional, or add it in a migration.",
+                table.Origin)));
+        }
+
+        return steps;
+    }
+
+    private sealed record Step(string Action, string Sql, string Remedy, Origin Origin);
+}

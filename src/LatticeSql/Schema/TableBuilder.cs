@@ -1,0 +1,102 @@
+using LatticeSql.Rendering;
+using LatticeSql.Schema;
+using LatticeSql.Storage;
+
+namespace LatticeSql;
+
+/// <summary>A table's definition. Immutable: each method returns a new builder.</summary>
+public sealed class TableBuilder
+{
+    internal TableBuilder(TableDefinition definition) => Definition = definition;
+
+    internal TableDefinition Definition { get; }
+
+    /// <summary>
+    /// Declares columns and table constraints as CREATE TABLE has them, one to a string or separated by commas. A table
+    /// with no declared columns must exist already.
+    /// </summary>
+    /// <example><c>.Columns("id TEXT PRIMARY KEY", "title TEXT NOT NULL", "UNIQUE (title)")</c></example>
+    public TableBuilder Columns(params string[] definitions)
+    {
+        var table = Definition;
+        foreach (var definition in definitions)
+        {
+            var sql = $"({definition}\n)";
+            var (parts, after) = SqlLexer.SplitParenthesis(sql);
+            if (after.Count > 0 || parts.Exists(part => part.Count == 0 || part[0].Kind == SqlTokenKind.Symbol))
+            {
+                throw new LatticeException(
+                    $"'{definition}' is no column of '{table.Name}'. Write it like \"title TEXT NOT NULL\".");
+            }
+
+            foreach (var part in parts)
+            {
+                table = IsConstraint(part[0])
+                    ? table with { Constraints = [.. table.Constraints, sql[part[0].Start..part[^1].End]] }
+                    : WithColumn(table, new ColumnDefinition(part[0].Value, sql[part[0].End..part[^1].End].Trim()));
+            }
+        }
+
+        return new(table);
+    }
+
+    /// <summary>
+    /// Names the columns that tell rows apart, where the database's primary key or <c>id</c> does not.
+    /// </summary>
+    public TableBuilder PrimaryKey(params string[] columns) => new(Definition with { PrimaryKey = columns });
+
+    /// <summary>Names a way to a row's parent, for patterns such as <c>{{name.column}}</c>.</summary>
+    /// <param name="name">The name in patterns.</param>
+    /// <param name="table">The parent's table.</param>
+    /// <param name="foreignKey">This table's column that holds the parent's value.</param>
+    /// <param name="references">The parent's column; its first key column by default.</param>
+    public TableBuilder BelongsTo(string name, string table, string foreignKey, string? references = null) =>
+        new(Definition with
+        {
+            Relations = LatticeBuilder.Put(
+                Definition.Relations,
+                relation => SqlName.Same(relation.Name, name),
+                _ => new Relation(name, table, foreignKey, references)),
+        });
+
+    /// <summary>Keeps columns out of every file. The application still reads and writes them.</summary>
+    public TableBuilder Hidden(params string[] columns) =>
+        new(Definition with { Hidden = [.. Definition.Hidden, .. columns] });
+
+    /// <summary>Stores text encrypted: in these columns or, with none, in all but the key and the timestamps.</summary>
+    public TableBuilder Encrypted(params string[] columns) =>
+        new(Definition with { Encrypted = new(columns.Length == 0 ? null : columns) });
+
+    /// <summary>Lists the table's live rows in a file.</summary>
+    /// <param name="path">The path under the output folder.</param>
+    /// <param name="template">How the rows become text; <see cref="Template.List"/> by default.</param>
+    /// <param name="filter">Chooses among the rows.</param>
+    /// <param name="maxRows">Shows no more rows than this, and says how many there are.</param>
+    /// <param name="decrypt">Whether encrypted values are shown.</param>
+    public TableBuilder File(
+        string path,
+        Template? template = null,
+        Func<IReadOnlyList<Row>, IEnumerable<Row>>? filter = null,
+        int? maxRows = null,
+        bool decrypt = false) => new(Definition with
+        {
+            File = new ListingDefinition(path, template ?? Template.List)
+            {
+                Filter = filter,
+                MaxRows = ContextBuilder.Positive(maxRows),
+                Decrypt = decrypt,
+            },
+        });
+
+    /// <summary>Lists the table's live rows in a file, whose text a callback gives.</summary>
+    public TableBuilder File(string path, Func<IReadOnlyList<Row>, string> render) => File(path, Template.From(render));
+
+    private static bool IsConstraint(SqlToken first) =>
+        first.Kind == SqlTokenKind.Word
+        && first.Value.ToUpperInvariant() is "CONSTRAINT" or "PRIMARY" or "UNIQUE" or "CHECK" or "FOREIGN";
+
+    private static TableDefinition WithColumn(TableDefinition table, ColumnDefinition column) => table with
+    {
+        Columns = LatticeBuilder.Put(table.Columns, other => SqlName.Same(other.Name, column.Name), _ => column),
+    };
+}

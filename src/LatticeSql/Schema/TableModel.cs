@@ -1,0 +1,165 @@
+using LatticeSql.Storage;
+using LatticeSql.Writes;
+
+namespace LatticeSql.Schema;
+
+/// <summary>A table as the database has it, together with what the definitions say about it.</summary>
+internal sealed class TableModel
+{
+    private static readonly string[] NeverEncrypted =
+        ["id", "created_at", "updated_at", "deleted_at", "source_file", "source_hash"];
+
+    private readonly Origin _origin;
+
+    public TableModel(TableInfo info, Definitions definitions)
+    {
+        var declared = definitions.Tables.FirstOrDefault(table => SqlName.Same(table.Name, info.Name));
+        var context = definitions.Contexts.FirstOrDefault(context => SqlName.Same(context.Table, info.Name));
+        (Info, _origin) = (info, declared?.Origin ?? context?.Origin ?? Origin.Code);
+        Quoted = SqlName.Quote(info.Name);
+        Shape = new RowShape([.. info.Columns.Select(column => column.Name)]);
+        Key = new RowShape(
+            declared?.PrimaryKey is { Count: > 0 } key ? [.. key.Select(column => Declared(column, "primaryKey"))]
+            : info.PrimaryKey.Count > 0 ? [.. info.PrimaryKey]
+            : info.Find("id") is { } id ? [id.Name]
+            : []);
+        Hidden = new(declared?.Hidden.Select(column => Declared(column, "hidden")) ?? [], SqlName.Comparer);
+        Encrypted = new([.. EncryptedBy(declared?.Encrypted), .. EncryptedBy(context?.Encrypted)], SqlName.Comparer);
+        Relations = declared?.Relations ?? [];
+        IsProtected = context?.Protected == true;
+        DeletedAt = info.Find("deleted_at")?.Name;
+        IsAudited = definitions.Options.AuditTables.Any(table => SqlName.Same(table, info.Name));
+        Hooks = [.. definitions.Hooks.Where(hook => SqlName.Same(hook.Table, info.Name))];
+        GeneratesUuid = Key.Names is [var only]
+            && Column(only) is { Affinity: not Affinity.Number, Default: null } keyColumn
+            && (SqlName.Same(only, "id") || declared?.Columns.Any(column => IsUuid(column, keyColumn)) == true);
+    }
+
+    public TableInfo Info { get; }
+
+    public string Name => Info.Name;
+
+    public string Quoted { get; }
+
+    public RowShape Shape { get; }
+
+    /// <summary>The key's columns: as declared, else the primary key, else <c>id</c>, else none.</summary>
+    public RowShape Key { get; }
+
+    /// <summary>
+    /// The column by which a row is looked for: the first of its key, or else the first that is not secret.
+    /// </summary>
+    public ColumnInfo Anchor => field ??= Column(
+        Key.Names.Concat(Shape.Names.Except(Hidden).Except(Encrypted)).FirstOrDefault() ?? Shape.Names[0]);
+
+    public HashSet<string> Hidden { get; }
+
+    public HashSet<string> Encrypted { get; }
+
+    public IReadOnlyList<Relation> Relations { get; }
+
+    public bool IsProtected { get; }
+
+    /// <summary>The column that marks a row as deleted, if the table has one.</summary>
+    public string? DeletedAt { get; }
+
+    public bool IsAudited { get; }
+
+    public IReadOnlyList<WriteHook> Hooks { get; }
+
+    /// <summary>Whether a row that comes without a key is given a random one.</summary>
+    public bool GeneratesUuid { get; }
+
+    /// <summary>Finds the row with a given key, whose values are the arguments.</summary>
+    public string KeyCondition => field ??= string.Join(" AND ", Key.Names.Select(column => $"{Qualify(column)} = ?"));
+
+    public string SelectByKey => field ??= $"SELECT * FROM {Quoted} WHERE {KeyCondition}";
+
+    /// <summary>How the rows that callers write line up with the columns.</summary>
+    public ShapeCache<ColumnSet> ColumnSets { get; } = new();
+
+    public bool Has(string column) => Shape.IndexOfMember(column) >= 0;
+
+    /// <summary>A column by its name, or by the name of a C# member that stands for it.</summary>
+    public ColumnInfo Column(string name) => Shape.IndexOfMember(name) is >= 0 and var position
+        ? Info.Columns[position]
+        : throw new LatticeException(NoSuchColumn(name));
+
+    public string NoSuchColumn(string name) =>
+        $"Table '{Name}' has no column '{name}'. {Spelling.Suggest(name, Shape.Names)}";
+
+    /// <summary>
+    /// A column as SQL. Alone, the quoted name of a column that has been dropped would pass for a string.
+    /// </summary>
+    public string Qualify(string column) => $"{Quoted}.{SqlName.Quote(column)}";
+
+    /// <summary>
+    /// A key as users give it: one value, a tuple or array of values, or an object with the key's columns.
+    /// </summary>
+    public Row KeyFrom(object key)
+    {
+        ArgumentNullException.ThrowIfNull(key);
+        if (Key.Names.Length == 0)
+        {
+            throw new LatticeException(
+                $"Table '{Name}' has no key. Name the columns that tell rows apart in primaryKey.");
+        }
+
+        var parts = key switch
+        {
+            _ when SqlValue.TryFrom(key, out var single) => [single],
+            object?[] list => [.. list],
+            System.Runtime.CompilerServices.ITuple tuple =>
+                [.. Enumerable.Range(0, tuple.Length).Select(i => tuple[i])],
+            _ => KeyOf(Row.From(key)).Cells,
+        };
+        if (parts.Length != Key.Names.Length || Array.IndexOf(parts, null) >= 0)
+        {
+            throw new LatticeException(
+                $"The key of '{Name}' is ({string.Join(", ", Key.Names)}). Give a value for each of its columns.");
+        }
+
+        for (var i = 0; i < parts.Length; i++)
+        {
+            parts[i] = SqlValue.From(parts[i], Key.Names[i]);
+        }
+
+        return new Row(Key, parts);
+    }
+
+    /// <summary>A row's key, with null for each column that the row lacks.</summary>
+    public Row KeyOf(Row row)
+    {
+        var cells = new object?[Key.Names.Length];
+        for (var i = 0; i < cells.Length; i++)
+        {
+            cells[i] = row.Shape.IndexOfMember(Key.Names[i]) is >= 0 and var position ? row.Cells[position] : null;
+        }
+
+        return new Row(Key, cells);
+    }
+
+    /// <summary>A key for people to read: its value, or JSON for several.</summary>
+    public static string Describe(Row key) => key.Count == 1 ? ValueText.Of(key.Cells[0]) : key.ToString();
+
+    private static bool IsUuid(ColumnDefinition declared, ColumnInfo column) =>
+        declared.Type == FieldType.Uuid && SqlName.Same(declared.Name, column.Name);
+
+    private string Declared(string column, string setting) =>
+        Info.Find(column)?.Name ?? throw _origin.Error($"In {setting}: {NoSuchColumn(column)}");
+
+    private IEnumerable<string> EncryptedBy(EncryptedColumns? setting)
+    {
+        if (setting?.Names is not { } names)
+        {
+            return setting is null
+                ? []
+                : Shape.Names.Where(column => Key.IndexOf(column) < 0).Except(NeverEncrypted, SqlName.Comparer);
+        }
+
+        return names.FirstOrDefault(column => Key.IndexOf(column) >= 0) is { } key
+            ? throw _origin.Error(
+                $"'{Name}.{key}' is a key, and an encrypted key could not be looked up. Leave it out.")
+            : names.Select(column => Declared(column, "encrypted"));
+    }
+}

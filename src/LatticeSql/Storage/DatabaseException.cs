@@ -1,0 +1,33 @@
+namespace LatticeSql.Storage;
+
+internal enum DatabaseFailure
+{
+    /// <summary>The statement is wrong, or names something that is not there.</summary>
+    Statement,
+    Constraint,
+    Locked,
+    ReadOnly,
+    Damaged,
+
+    /// <summary>The disk, the file or the connection failed.</summary>
+    Access,
+}
+
+/// <summary>A failure that the database reported. The inner exception is the provider's own.</summary>
+internal sealed class DatabaseException : LatticeException
+{
+    public DatabaseException(DatabaseFailure failure, string message, Exception? innerException = null)
+        : base(message, innerException)
+    {
+        Failure = failure;
+        IsTransient = failure == DatabaseFailure.Locked;
+    }
+
+    public DatabaseFailure Failure { get; }
+
+    /// <summary>Whether an error means that the database is out of order, whatever was asked of it.</summary>
+    public static bool IsOutage(Exception error) => error is DatabaseException { IsCausedByStatement: false };
+
+    /// <summary>Whether the statement is to blame, so that its author should be told where it stands.</summary>
+    public bool IsCausedByStatement => Failure is DatabaseFailure.Statement or DatabaseFailure.Constraint;
+}

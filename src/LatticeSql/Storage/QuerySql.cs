@@ -1,0 +1,131 @@
+using System.Text;
+using LatticeSql.Schema;
+
+namespace LatticeSql.Storage;
+
+/// <summary>
+/// Builds a statement on one table. Names are checked against the table, and values become arguments.
+/// </summary>
+internal sealed class QuerySql(Database database, TableModel table, string start = "SELECT *")
+{
+    private readonly StringBuilder _sql = new StringBuilder(start, 160).Append(" FROM ").Append(table.Quoted);
+    private readonly List<object?> _arguments = [];
+    private bool _hasCondition;
+
+    public QuerySql Where(Query query)
+    {
+        foreach (var filter in query.Filters)
+        {
+            Where(filter);
+        }
+
+        if (query.OnlyLive == true && table.DeletedAt is { } deletedAt
+            && !query.Filters.Any(filter => table.Column(filter.Column).Name == deletedAt))
+        {
+            Where(Filter.IsNull(deletedAt));
+        }
+
+        return this;
+    }
+
+    /// <summary>Keeps the rows whose column equals one of some stored values, of which there is at least one.</summary>
+    public QuerySql WhereIn(ColumnInfo column, IReadOnlyList<object?> values, bool ignoreCase)
+    {
+        And().Append(table.Qualify(column.Name))
+            .Append(ignoreCase && !column.IgnoresCase ? " COLLATE NOCASE IN " : " IN ")
+            .Append(database.InList(values, _arguments));
+        return this;
+    }
+
+    /// <summary>
+    /// Sorts as asked, and then by the table's own order, so that the same rows always come the same way.
+    /// </summary>
+    public QuerySql OrderBy(IEnumerable<Ordering> order)
+    {
+        var separator = " ORDER BY ";
+        foreach (var ordering in order)
+        {
+            _sql.Append(separator).Append(Comparable(ordering.Column)).Append(ordering.Descending ? " DESC" : "");
+            separator = ", ";
+        }
+
+        if (table.Info.RowId is { } rowId)
+        {
+            _sql.Append(separator).Append(table.Quoted).Append('.').Append(rowId);
+        }
+        else if (table.Info.PrimaryKey.Count > 0)
+        {
+            _sql.Append(separator).AppendJoin(", ", table.Info.PrimaryKey.Select(table.Qualify));
+        }
+
+        return this;
+    }
+
+    public QuerySql Page(int? limit, int offset)
+    {
+        if (limit is not null || offset > 0)
+        {
+            // SQLite plans with a bare parameter's value, and would compile the statement again for every call.
+            _sql.Append(" LIMIT ? + 0 OFFSET ?");
+            _arguments.Add(SqlValue.Box(limit ?? int.MaxValue));
+            _arguments.Add(SqlValue.Box(offset));
+        }
+
+        return this;
+    }
+
+    public Command ToCommand() => new(_sql.ToString(), [.. _arguments]);
+
+    private void Where(Filter filter)
+    {
+        var op = (filter.Operator, filter.Value) switch
+        {
+            (FilterOperator.IsNull, _) or (FilterOperator.Eq, null) => " IS NULL",
+            (FilterOperator.IsNotNull, _) or (FilterOperator.Ne, null) => " IS NOT NULL",
+            _ => null,
+        };
+        if (op is not null)
+        {
+            And().Append(table.Qualify(table.Column(filter.Column).Name)).Append(op);
+            return;
+        }
+
+        var column = Comparable(filter.Column);
+        if (filter.Operator == FilterOperator.In)
+        {
+            var values = Array.ConvertAll((object?[])filter.Value!, value => SqlValue.From(value, filter.Column));
+            var orNull = Array.IndexOf(values, null) >= 0 ? $" OR {column} IS NULL" : "";
+            And().Append(values.Length == 0 ? "1 = 0" : $"({column} IN {database.InList(values, _arguments)}{orNull})");
+            return;
+        }
+
+        _arguments.Add(SqlValue.From(filter.Value, filter.Column));
+        And().Append(column).Append(filter.Operator switch
+        {
+            FilterOperator.Eq => " = ?",
+            FilterOperator.Ne => " <> ?",
+            FilterOperator.Gt => " > ?",
+            FilterOperator.Gte => " >= ?",
+            FilterOperator.Lt => " < ?",
+            FilterOperator.Lte => " <= ?",
+            _ => " LIKE ?",
+        });
+    }
+
+    private string Comparable(string name)
+    {
+        var column = table.Column(name);
+        return table.Encrypted.Contains(column.Name) && column.Affinity != Affinity.Number
+            ? throw new LatticeException(
+                $"'{table.Name}.{column.Name}' is encrypted, so the database cannot compare or sort it. Use another " +
+                "column, or list the encrypted columns without it.")
+            : table.Qualify(column.Name);
+    }
+
+    private StringBuilder And()
+    {
+        _sql.Append(_hasCondition ? " AND " : " WHERE ");
+        _hasCondition = true;
+        return _sql;
+    }
+}

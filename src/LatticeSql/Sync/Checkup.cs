@@ -1,0 +1,105 @@
+using LatticeSql.Rendering.Plans;
+using LatticeSql.Rendering.Sources;
+using LatticeSql.Schema;
+using LatticeSql.Storage;
+
+namespace LatticeSql.Sync;
+
+/// <summary>
+/// Looks a store over without changing anything. What would stop a render is thrown; the rest is advice.
+/// </summary>
+internal sealed class Checkup(Mirror mirror, CancellationToken cancellationToken)
+{
+    private readonly List<string> _warnings = [];
+    private readonly List<string> _notes = [];
+
+    private Store Store => mirror.Store;
+
+    public async Task<CheckResult> RunAsync()
+    {
+        _warnings.AddRange(Store.Definitions.Warnings);
+        _notes.AddRange(Store.PendingSetup.Select(step => $"The next render will {step}."));
+        await Store.Transactions.ReadAsync(InspectAsync, cancellationToken);
+        var dryRun = new RenderOptions { Cleanup = new CleanupOptions { DryRun = true } };
+        _warnings.AddRange((await mirror.PassAsync(dryRun, cancellationToken)).Warnings);
+        return new CheckResult([.. _warnings.Distinct()], _notes);
+    }
+
+    private async Task<Plan> InspectAsync(Session session)
+    {
+        await Store.Database.Schema.VerifyAsync(session, cancellationToken);
+        var plan = (await mirror.PlanAsync(session, cancellationToken)).Plan;
+        await CheckTrackingAsync(session, plan);
+        foreach (var tie in plan.Contexts.SelectMany(context => context.Inputs.Lookups.Append(context.Anchor))
+            .Concat(plan.Wholes.SelectMany(part => part.Inputs.Lookups)).Distinct())
+        {
+            await CheckIndexAsync(session, tie);
+        }
+
+        var declared = Store.Definitions.Tables.Select(table => table.Name);
+        foreach (var name in declared.Concat(plan.Contexts.Select(context => context.Table.Name)))
+        {
+            await CheckKeyAsync(session, await Store.Catalog.GetAsync(name, cancellationToken));
+        }
+
+        _notes.AddRange(plan.Contexts.Where(context => context.Inputs.AreUnknown).Select(context =>
+            $"Every pass renders all of '{context.Table.Name}', because it reads a view, or SQL without dependsOn."));
+        return plan;
+    }
+
+    private async Task CheckTrackingAsync(Session session, Plan plan)
+    {
+        var log = Store.Database.Changes;
+        var exists = await log.ExistsAsync(session, cancellationToken);
+        if (Store.Definitions.Options.Tracking == Tracking.Scan)
+        {
+            _warnings.AddRange(
+                exists ? ["Tracking is 'scan', but the database has Lattice's triggers. Run 'lattice untrack'."] : []);
+            _notes.Add("Tracking: scan. After any commit, a pass renders everything and compares.");
+            return;
+        }
+
+        var gaps = await log.GapsAsync(session, plan.Tracked, cancellationToken);
+        if (exists)
+        {
+            _warnings.AddRange(gaps.Select(table =>
+                $"The triggers on '{table}' are missing or out of date. Run 'lattice sync' to restore them."));
+        }
+
+        _notes.Add(exists || gaps.Count == 0
+            ? $"Tracking: triggers on {plan.Tracked.Count - gaps.Count} of {plan.Tracked.Count} tables."
+            : $"Tracking: the next render adds triggers to {gaps.Count} tables, if it may write to the database.");
+    }
+
+    private async Task CheckIndexAsync(Session session, Tie tie)
+    {
+        var (table, column) = (tie.Table.Info, tie.Column.Name);
+        if (table.Kind != TableKind.Table || (table.HasGeneratedKey && table.PrimaryKey[0] == column))
+        {
+            return;
+        }
+
+        var collation = tie.IgnoresCase ? "NOCASE" : "BINARY";
+        var indexes = await Store.Database.Schema.IndexesAsync(session, table.Name, cancellationToken);
+        var leadingTerms = indexes.Where(index => index.Condition is null).Select(index => index.Terms[0]);
+        if (!leadingTerms.Any(term => term.Column == column && SqlName.Same(term.Collation, collation)))
+        {
+            _warnings.Add(
+                $"No index on {table.Name}.{column}, so each change that follows it reads the whole table. Add one: " +
+                $"CREATE INDEX {SqlName.Quote($"{table.Name}_{column}")} ON {tie.Table.Quoted} " +
+                $"({SqlName.Quote(column)}{(tie.IgnoresCase ? " COLLATE NOCASE" : "")});");
+        }
+    }
+
+    private async Task CheckKeyAsync(Session session, TableModel table)
+    {
+        if (table.Encrypted.Count > 0 && string.IsNullOrEmpty(Store.Definitions.Options.EncryptionKey))
+        {
+            _warnings.Add($"'{table.Name}' has encrypted columns, but there is no key. Set security.encryptionKey.");
+        }
+        else
+        {
+            await Store.Writer.VerifyKeyAsync(session, table, cancellationToken);
+        }
+    }
+}

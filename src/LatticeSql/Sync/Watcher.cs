@@ -1,0 +1,248 @@
+using System.Diagnostics;
+using LatticeSql.Changes;
+using LatticeSql.Output;
+using LatticeSql.Sync;
+
+namespace LatticeSql;
+
+/// <summary>Keeps an output folder up to date until it is disposed, whichever program changes the database.</summary>
+public sealed class Watcher : IAsyncDisposable
+{
+    private const int MostFailuresReported = 10;
+
+    private static readonly TimeSpan BurstPause = TimeSpan.FromMilliseconds(20);
+    private static readonly TimeSpan LongestGathering = TimeSpan.FromMilliseconds(200);
+    private static readonly TimeSpan ManifestDelay = TimeSpan.FromSeconds(1);
+
+    private readonly Lattice _lattice;
+    private readonly OutputFolder _folder;
+    private readonly WatchOptions _options;
+    private readonly Bell _bell;
+    private readonly ConfigWatch _config;
+    private readonly CancellationTokenSource _stop = new();
+    private readonly Task _loop;
+    private Store? _heard;
+    private TaskCompletionSource? _idleWaiters;
+    private HashSet<string> _lastErrors = [];
+    private Moment? _shown;
+    private long? _manifestDueSince;
+    private int _isDisposed;
+
+    internal Watcher(Lattice lattice, OutputFolder folder, WatchOptions options)
+    {
+        (_lattice, _folder, _options) = (lattice, folder, options);
+        _bell = new Bell(options.Interval, lattice.Store.Definitions.Options.Clock);
+        _config = new ConfigWatch(_bell.Ring);
+        _lattice.Marks.Marked += _bell.Ring;
+        _loop = Task.Run(RunAsync);
+    }
+
+    /// <summary>
+    /// Completes once every change made before the call is in the files, or has been reported as failed.
+    /// </summary>
+    public Task WhenIdleAsync(CancellationToken cancellationToken = default)
+    {
+        var waiters = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        waiters = Interlocked.CompareExchange(ref _idleWaiters, waiters, null) ?? waiters;
+        _bell.Ring();
+        return Task.WhenAny(waiters.Task, _loop).Unwrap().WaitAsync(cancellationToken);
+    }
+
+    /// <summary>
+    /// Stops. A pass that is still rendering is given up, and one that is putting files in place is finished.
+    /// </summary>
+    public async ValueTask DisposeAsync()
+    {
+        if (Interlocked.Exchange(ref _isDisposed, 1) == 0)
+        {
+            await _stop.CancelAsync();
+        }
+
+        await _loop;
+    }
+
+    private async Task RunAsync()
+    {
+        try
+        {
+            while (true)
+            {
+                var waiters = Interlocked.Exchange(ref _idleWaiters, null);
+                var hasWorked = await StepAsync();
+                waiters?.SetResult();
+                if (!hasWorked)
+                {
+                    await _bell.WaitAsync(_manifestDueSince is null ? null : ManifestDelay, _stop.Token);
+                }
+            }
+        }
+        catch (OperationCanceledException) when (_stop.IsCancellationRequested)
+        {
+            await GuardAsync(() => WriteManifestAsync(CancellationToken.None));
+        }
+        finally
+        {
+            Hear(null);
+            _lattice.Marks.Marked -= _bell.Ring;
+            _lattice.Forget(this);
+            _config.Dispose();
+            _bell.Dispose();
+        }
+    }
+
+    /// <returns>Whether a pass was run, after which there may be more to do at once.</returns>
+    private async Task<bool> StepAsync()
+    {
+        var hasWorked = false;
+        await GuardAsync(ReloadAsync);
+        await GuardAsync(async () =>
+        {
+            Hear(_lattice.Store);
+            var hasState = File.Exists(_folder.State) || _options.Cleanup?.DryRun == true;
+            if (await NowAsync() != _shown || !hasState)
+            {
+                await PassAsync(inspects: _shown is null || !hasState);
+                hasWorked = true;
+                await GatherAsync();
+            }
+            else if (_manifestDueSince is { } since && Stopwatch.GetElapsedTime(since) >= ManifestDelay)
+            {
+                await WriteManifestWhileIdleAsync();
+            }
+        });
+        return hasWorked;
+    }
+
+    private ValueTask<Moment> NowAsync() => Moment.NowAsync(_lattice, _lattice.Store, _stop.Token);
+
+    private void Hear(Store? store)
+    {
+        if (store != _heard)
+        {
+            store?.Database.Stirred += _bell.Ring;
+            _heard?.Database.Stirred -= _bell.Ring;
+            _config.Follow(store?.Definitions.SourceFiles ?? []);
+            _heard = store;
+        }
+    }
+
+    private async Task ReloadAsync()
+    {
+        if (!await _config.HasChangedAsync(_stop.Token))
+        {
+            return;
+        }
+
+        _lastErrors.Clear();
+        try
+        {
+            await _lattice.ReloadAsync(_folder, _stop.Token);
+        }
+        catch (LatticeException error)
+        {
+            throw new LatticeException($"{error.Message} The previous config stays in use.", error);
+        }
+
+        _options.OnReload?.Invoke();
+    }
+
+    private async Task PassAsync(bool inspects)
+    {
+        var mirror = _lattice.MirrorOf(_folder);
+        var moment = await Moment.NowAsync(_lattice, mirror.Store, _stop.Token);
+        var options = new RenderOptions
+        {
+            Cleanup = _options.Cleanup,
+            Progress = _options.Progress,
+            Inspects = inspects,
+            IsWatching = true,
+        };
+        var result = await mirror.PassAsync(options, _stop.Token);
+        _shown = options.IsDryRun ? moment : mirror.Shown;
+        _lattice.NoteRendered(mirror);
+        Report(result.Failures.Take(MostFailuresReported));
+        _manifestDueSince = options.IsDryRun || inspects ? null : Stopwatch.GetTimestamp();
+        if (inspects || result.HasNews)
+        {
+            _lattice.Store.Events.Raise(result);
+            _options.OnRender?.Invoke(result);
+        }
+    }
+
+    /// <summary>
+    /// A commit that came during a pass is a sign of a burst. The rest of it is waited for, but not so long that a
+    /// steady stream of writes could starve the files.
+    /// </summary>
+    private async Task GatherAsync()
+    {
+        var start = Stopwatch.GetTimestamp();
+        for (var last = _shown; await NowAsync() is var now && now != last; last = now)
+        {
+            if (Stopwatch.GetElapsedTime(start) >= LongestGathering)
+            {
+                return;
+            }
+
+            await Task.Delay(BurstPause, _stop.Token);
+        }
+    }
+
+    /// <summary>The manifest grows with the tree, so it gives way to the next change.</summary>
+    private async Task WriteManifestWhileIdleAsync()
+    {
+        using var interruption = CancellationTokenSource.CreateLinkedTokenSource(_stop.Token);
+        var writing = Task.Run(() => WriteManifestAsync(interruption.Token), CancellationToken.None);
+        _ = writing.ContinueWith(_ => _bell.Ring(), TaskScheduler.Default);
+        try
+        {
+            while (!writing.IsCompleted && await NowAsync() == _shown)
+            {
+                await _bell.WaitAsync(null, _stop.Token);
+            }
+        }
+        finally
+        {
+            await interruption.CancelAsync();
+            await writing.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+
+        if (writing.Exception?.InnerException is { } error and not OperationCanceledException)
+        {
+            _manifestDueSince = null;
+            Report([error]);
+        }
+    }
+
+    private async Task WriteManifestAsync(CancellationToken cancellationToken)
+    {
+        if (_manifestDueSince is not null && File.Exists(_folder.State))
+        {
+            await _lattice.MirrorOf(_folder).WriteManifestAsync(cancellationToken);
+        }
+
+        _manifestDueSince = null;
+    }
+
+    private async Task GuardAsync(Func<Task> step)
+    {
+        try
+        {
+            await step();
+        }
+        catch (Exception error) when (!(error is OperationCanceledException && _stop.IsCancellationRequested))
+        {
+            Report([error]);
+        }
+    }
+
+    /// <summary>Reports the errors that the last report did not have.</summary>
+    private void Report(IEnumerable<Exception> errors)
+    {
+        var known = _lastErrors;
+        _lastErrors = [];
+        foreach (var error in errors.Where(error => _lastErrors.Add(error.Message) && !known.Contains(error.Message)))
+        {
+            _lattice.Store.Events.Report(error, _options.OnError);
+        }
+    }
+}

@@ -1,0 +1,84 @@
+using LatticeSql.Schema;
+using LatticeSql.Storage;
+
+namespace LatticeSql.Writes;
+
+/// <summary>
+/// The columns that a write gives values for, with its statements. Worked out once per table and shape.
+/// </summary>
+internal sealed class ColumnSet
+{
+    private readonly int[] _sources;
+    private readonly int[] _limits;
+    private readonly bool _sanitizes;
+
+    public ColumnSet(TableModel table, RowShape given, LatticeOptions options)
+    {
+        List<string> names = [];
+        List<int> sources = [];
+        for (var i = 0; i < given.Names.Length; i++)
+        {
+            // A computed column comes back with every row that is read, and so with every such row that is saved.
+            if ((options.IgnoreUnknownColumns && !table.Has(given.Names[i]))
+                || table.Column(given.Names[i]).IsGenerated)
+            {
+                continue;
+            }
+
+            var column = table.Column(given.Names[i]).Name;
+            if (names.Contains(column))
+            {
+                throw new LatticeException($"'{table.Name}.{column}' is given twice. Give it one value.");
+            }
+
+            names.Add(column);
+            sources.Add(i);
+        }
+
+        (Table, Shape, _sources, _sanitizes) = (table, new RowShape([.. names]), [.. sources], options.Sanitize);
+        _limits = Array.ConvertAll(Shape.Names, column => LimitOf(column, options));
+    }
+
+    public TableModel Table { get; }
+
+    public RowShape Shape { get; }
+
+    public string InsertSql => field ??= Shape.Names.Length == 0
+        ? $"INSERT INTO {Table.Quoted} DEFAULT VALUES"
+        : $"INSERT INTO {Table.Quoted} ({SqlName.QuoteAll(Shape.Names)}) " +
+          $"VALUES ({string.Join(", ", Shape.Names.Select(_ => "?"))})";
+
+    public string OverwriteSql => field ??= $"{InsertSql} ON CONFLICT DO UPDATE SET " +
+        string.Join(", ", Shape.Names.Select(SqlName.Quote).Select(column => $"{column} = excluded.{column}"));
+
+    /// <summary>Takes the values, and then the key.</summary>
+    public string UpdateSql => field ??=
+        $"UPDATE {Table.Quoted} SET {string.Join(", ", Shape.Names.Select(name => SqlName.Quote(name) + " = ?"))} " +
+        $"WHERE {Table.KeyCondition}";
+
+    /// <summary>The values under the columns' own names, converted and sanitized.</summary>
+    public Row Clean(Row given)
+    {
+        var cells = new object?[_sources.Length];
+        for (var i = 0; i < cells.Length; i++)
+        {
+            var value = SqlValue.From(given.Cells[_sources[i]], Shape.Names[i]);
+            cells[i] = _sanitizes && value is string text ? Sanitizer.Clean(text, _limits[i]) : value;
+        }
+
+        return new Row(Shape, cells);
+    }
+
+    private static int LimitOf(string column, LatticeOptions options)
+    {
+        foreach (var (name, limit) in options.FieldLimits)
+        {
+            if (SqlName.Same(name, column))
+            {
+                return limit;
+            }
+        }
+
+        return int.MaxValue;
+    }
+}

@@ -1,0 +1,227 @@
+using System.Collections.Concurrent;
+using LatticeSql.Schema;
+using LatticeSql.Storage;
+
+namespace LatticeSql.Writes;
+
+/// <summary>Values that are ready to be written: checked against their table, converted and sanitized.</summary>
+internal readonly record struct Draft(ColumnSet Columns, Row Values)
+{
+    public TableModel Table => Columns.Table;
+}
+
+/// <summary>What sets an insert apart from the plain one.</summary>
+[Flags]
+internal enum InsertMode
+{
+    Plain = 0,
+
+    /// <summary>A row that clashes with an existing one is left out, and no hook or audit hears of either.</summary>
+    Link = 1,
+
+    /// <summary>The row that it clashes with takes its values.</summary>
+    Overwrite = 2,
+
+    /// <summary>The table is marked in the change log as a whole already.</summary>
+    Untracked = 4,
+}
+
+/// <summary>The one path by which rows are written: validate, sanitize, encrypt, store, announce.</summary>
+internal sealed class Writer(
+    Transactions transactions, Catalog catalog, Cipher cipher, Announcer announcer, LatticeOptions options)
+{
+    private readonly ConcurrentDictionary<string, bool> _tablesThatTheKeyOpens = new();
+
+    public async ValueTask<Draft> DraftAsync(string table, Row values, CancellationToken cancellationToken)
+    {
+        var model = await catalog.GetAsync(table, cancellationToken);
+        if (model.ColumnSets.Find(values.Shape) is not { } columns)
+        {
+            if (SqlName.IsInternal(model.Name))
+            {
+                throw new LatticeException($"'{model.Name}' is one of Lattice's own tables, which only it may write.");
+            }
+
+            // A set that ignores a column is not kept, since another program may add that column at any time.
+            columns = Array.TrueForAll(values.Shape.Names, model.Has)
+                ? model.ColumnSets.Keep(values.Shape, new ColumnSet(model, values.Shape, options))
+                : new ColumnSet(await catalog.ReloadAsync(table, cancellationToken), values.Shape, options);
+        }
+
+        return new Draft(columns, columns.Clean(values));
+    }
+
+    /// <returns>The new row's key, or null if the row was left out.</returns>
+    public async ValueTask<Row?> InsertAsync(Draft draft, InsertMode mode, CancellationToken cancellationToken)
+    {
+        var table = draft.Table;
+        if (table.GeneratesUuid && draft.Values.Find(table.Key.Names[0]) is null)
+        {
+            var keyed = draft.Values.With(table.Key.Names[0], Guid.NewGuid().ToString());
+            draft = await DraftAsync(table.Name, keyed, cancellationToken);
+        }
+
+        var key = table.KeyOf(draft.Values);
+        var sql = mode.HasFlag(InsertMode.Overwrite) ? draft.Columns.OverwriteSql
+            : mode.HasFlag(InsertMode.Link) ? draft.Columns.InsertSql + " ON CONFLICT DO NOTHING"
+            : draft.Columns.InsertSql;
+        using (var lease = await transactions.RentAsync(forWriting: true, cancellationToken))
+        {
+            var values = await SealAsync(lease.Session, draft, cancellationToken);
+            var command = new Command(sql, values) { IsUntracked = mode.HasFlag(InsertMode.Untracked) };
+            if (Array.IndexOf(key.Cells, null) >= 0)
+            {
+                RefuseMissingKey(table, key);
+                var returning = $"{sql} RETURNING {string.Join(", ", table.Key.Names.Select(table.Qualify))}";
+                var rows = await lease.Session.QueryAsync(command with { Text = returning }, cancellationToken);
+                key = rows is [var made] ? new Row(table.Key, made.Cells) : null;
+            }
+            else if (await lease.Session.ExecuteAsync(command, cancellationToken) == 0
+                && table.Info.Kind == TableKind.Table)
+            {
+                key = null;
+            }
+        }
+
+        if (key is not null && !mode.HasFlag(InsertMode.Link))
+        {
+            await announcer.AnnounceAsync(table, WriteOperations.Insert, key, draft.Values);
+        }
+
+        return key;
+    }
+
+    /// <returns>The row's key afterwards, or null if there is no such row.</returns>
+    public async ValueTask<Row?> UpdateAsync(Draft draft, Row key, CancellationToken cancellationToken)
+    {
+        var table = draft.Table;
+        using (var lease = await transactions.RentAsync(forWriting: true, cancellationToken))
+        {
+            // With nothing to set, or on a view, the count of changed rows does not tell whether the row exists.
+            if (draft.Values.Count == 0 || table.Info.Kind == TableKind.View)
+            {
+                var found = await lease.Session.QueryAsync(new(table.SelectByKey, key.Cells), cancellationToken);
+                if (found.Count == 0 || draft.Values.Count == 0)
+                {
+                    return found.Count == 0 ? null : key;
+                }
+            }
+
+            var values = await SealAsync(lease.Session, draft, cancellationToken);
+            var command = new Command(draft.Columns.UpdateSql, [.. values, .. key.Cells]);
+            if (await lease.Session.ExecuteAsync(command, cancellationToken) == 0 && table.Info.Kind != TableKind.View)
+            {
+                return null;
+            }
+        }
+
+        var moved = table.KeyOf(draft.Values);
+        for (var i = 0; i < moved.Count; i++)
+        {
+            moved.Cells[i] ??= key.Cells[i];
+        }
+
+        await announcer.AnnounceAsync(table, WriteOperations.Update, moved, draft.Values);
+        return moved;
+    }
+
+    /// <summary>Updates the row that has the draft's key, or inserts it. Call it in a transaction.</summary>
+    public async ValueTask<Row?> UpsertAsync(Draft draft, CancellationToken cancellationToken)
+    {
+        // Unlike ON CONFLICT, this lets an existing row be updated without repeating its required columns.
+        var key = draft.Table.KeyOf(draft.Values);
+        var updated = key.Count > 0 && Array.IndexOf(key.Cells, null) < 0
+            ? await UpdateAsync(draft, key, cancellationToken)
+            : null;
+        return updated ?? await InsertAsync(draft, InsertMode.Plain, cancellationToken);
+    }
+
+    public async ValueTask<bool> DeleteAsync(string table, object key, CancellationToken cancellationToken)
+    {
+        var model = (await DraftAsync(table, Row.Empty, cancellationToken)).Table;
+        var keyRow = model.KeyFrom(key);
+        var command = new Command($"DELETE FROM {model.Quoted} WHERE {model.KeyCondition}", keyRow.Cells);
+        using (var lease = await transactions.RentAsync(forWriting: true, cancellationToken))
+        {
+            if (await lease.Session.ExecuteAsync(command, cancellationToken) == 0)
+            {
+                return false;
+            }
+        }
+
+        await announcer.AnnounceAsync(model, WriteOperations.Delete, keyRow, keyRow);
+        return true;
+    }
+
+    /// <summary>Deletes the rows that have all of the draft's values, unannounced. No values delete no row.</summary>
+    public async ValueTask<long> UnlinkAsync(Draft draft, CancellationToken cancellationToken)
+    {
+        if (draft.Values.Count == 0)
+        {
+            return 0;
+        }
+
+        var command = new QuerySql(transactions.Database, draft.Table, "DELETE").Where(Query.All.Where(draft.Values))
+            .ToCommand();
+        using var lease = await transactions.RentAsync(forWriting: true, cancellationToken);
+        return await lease.Session.ExecuteAsync(command, cancellationToken);
+    }
+
+    // SQLite would store the row with a null key, where no call could reach it again.
+    private static void RefuseMissingKey(TableModel table, Row key)
+    {
+        foreach (var (column, value) in key)
+        {
+            var isFilledIn = table.Column(column) is { Default: not null } or { IsGenerated: true }
+                || (table.Info.HasGeneratedKey && table.Info.PrimaryKey[0] == column);
+            if (value is null && !isFilledIn)
+            {
+                throw new LatticeException($"A row of '{table.Name}' needs a value for its key column '{column}'.");
+            }
+        }
+    }
+
+    /// <summary>The values as they are stored.</summary>
+    private ValueTask<object?[]> SealAsync(Session session, Draft draft, CancellationToken cancellationToken) =>
+        draft.Table.Encrypted.Count == 0 ? new(draft.Values.Cells) : EncryptAsync(session, draft, cancellationToken);
+
+    private async ValueTask<object?[]> EncryptAsync(Session session, Draft draft, CancellationToken cancellationToken)
+    {
+        var table = draft.Table;
+        object?[] cells = [.. draft.Values.Cells];
+        for (var i = 0; i < cells.Length; i++)
+        {
+            var column = draft.Values.Shape.Names[i];
+            if (cells[i] is string { Length: > 0 } text && table.Encrypted.Contains(column))
+            {
+                await VerifyKeyAsync(session, table, cancellationToken);
+                cells[i] = cipher.Encrypt(text, $"'{table.Name}.{column}'");
+            }
+        }
+
+        return cells;
+    }
+
+    // A write with the wrong key would succeed, and leave a table that no one key can read.
+    public async ValueTask VerifyKeyAsync(Session session, TableModel table, CancellationToken cancellationToken)
+    {
+        if (_tablesThatTheKeyOpens.ContainsKey(table.Name))
+        {
+            return;
+        }
+
+        foreach (var column in table.Encrypted)
+        {
+            var stored = table.Qualify(column);
+            var sample = new Command(
+                $"SELECT {stored} FROM {table.Quoted} WHERE substr({stored}, 1, 4) = ? LIMIT 1", Cipher.Prefix);
+            if (await session.ScalarAsync(sample, cancellationToken) is string text)
+            {
+                cipher.Decrypt(text, $"'{table.Name}.{column}'");
+                break;
+            }
+        }
+
+        _tablesThatTheKeyOpens[table.Name] = true;
+    }
+}
