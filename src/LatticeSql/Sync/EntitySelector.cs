@@ -63,7 +63,14 @@ internal sealed class EntitySelector(ContextPart context, Snapshot snapshot, Uni
         if (stayers.Count < entities.Count || stayers.Count < before.Count)
         {
             var displaced = Rename(entities.ConvertAll(entity => entity.Place), before);
-            foreach (var entity in await ReadAsync([.. displaced.Values.Select(place => place.Anchor)]))
+            HashSet<string> theirAnchors = [.. displaced.Values.Select(place => place.Anchor)];
+            if (theirAnchors.Contains(Tie.Null))
+            {
+                // An entity whose key is null cannot be looked up.
+                return await AllAsync();
+            }
+
+            foreach (var entity in await ReadAsync(theirAnchors))
             {
                 if (displaced.TryGetValue(entity.Place.Id, out var place))
                 {

@@ -14,7 +14,9 @@ namespace LatticeSql.Sync;
 internal sealed class Pass(Mirror mirror, OutputState state, RenderOptions options, CancellationToken cancellationToken)
 {
     private readonly Tracker _tracker = new(mirror.Store);
+    private Plan _plan = null!;
     private bool _hasChanges;
+    private bool _isRecorded;
 
     public PassReport Report { get; } = new(mirror.Folder);
 
@@ -30,8 +32,8 @@ internal sealed class Pass(Mirror mirror, OutputState state, RenderOptions optio
             Publisher.Recover(new Cleanup(mirror.Folder, state, [], null, Report));
         }
 
-        var (plan, moment) = await ProduceAsync();
-        var cleanup = new Cleanup(mirror.Folder, state, plan.Outlines, options.Cleanup, Report);
+        var moment = await ProduceAsync();
+        var cleanup = new Cleanup(mirror.Folder, state, _plan.Outlines, options.Cleanup, Report);
         if (options.IsDryRun)
         {
             cleanup.Run();
@@ -46,78 +48,32 @@ internal sealed class Pass(Mirror mirror, OutputState state, RenderOptions optio
         if (!options.IsWatching || options.Inspects)
         {
             ManifestWriter.WriteIfDue(
-                mirror.Folder, state, plan.Outlines, Store.Definitions.Options.Clock, cancellationToken);
+                mirror.Folder, state, _plan.Outlines, Store.Definitions.Options.Clock, cancellationToken);
         }
 
         return moment;
     }
 
-    private async Task<Tuple<Plan, Moment>> ProduceAsync()
+    private async Task<Moment> ProduceAsync()
     {
         var mayAddTriggers = _tracker.IsWanted && !options.IsDryRun && !Store.Definitions.Options.ReadOnly;
-        for (; ; mayAddTriggers = false)
-        {
-            // Taken before the snapshot, so that a commit in between counts as new although it is shown.
-            var moment = await Moment.NowAsync(mirror.Lattice, Store, cancellationToken);
-            Plan? untracked = null;
-            var plan = await Store.Transactions.RunAsync(
-                TransactionKind.Snapshot, isRender: true, InSnapshotAsync, cancellationToken);
-            if (untracked is null)
-            {
-                return new(plan, moment);
-            }
-
-            await _tracker.TrackAsync(untracked.Tracked, cancellationToken);
-
-            async Task<Plan> InSnapshotAsync(Session session)
-            {
-                var compiled = await mirror.PlanAsync(session, cancellationToken);
-
-                // The fingerprint covers the triggers too, so a cursor that was stored with it proves them whole.
-                var cursor = _tracker.IsWanted && state[Note.Fingerprint] == compiled.Fingerprint
-                    ? state[Note.Cursor]
-                    : null;
-                var isTracked = cursor is not null
-                    || await _tracker.CoversAsync(session, compiled.Plan.Tracked, cancellationToken);
-                if (!isTracked && mayAddTriggers && compiled.Plan.Tracked.Count > 0)
-                {
-                    return untracked = compiled.Plan;
-                }
-
-                await ProduceAsync(session, compiled, cursor, isTracked);
-                return compiled.Plan;
-            }
-        }
-    }
-
-    private async Task ProduceAsync(Session session, CompiledPlan compiled, string? cursor, bool isTracked)
-    {
-        var snapshot = new Snapshot(mirror.Lattice, Store, session, cancellationToken);
-        if (options.Inspects || state[Note.Fingerprint] != compiled.Fingerprint)
-        {
-            Report.Warnings.AddRange([.. compiled.Plan.Warnings, .. DoubledPaths(compiled.Plan)]);
-        }
-
-        state.Begin();
         try
         {
-            AdoptManifest();
-            var work = await FindWorkAsync(session, snapshot, compiled.Plan, cursor);
-            _hasChanges = await new Production(compiled.Plan, snapshot, mirror.Folder, state, options, Report)
-                .RunAsync(work);
-            if (_hasChanges || state[Note.Fingerprint] != compiled.Fingerprint)
+            for (; ; mayAddTriggers = false)
             {
-                state[Note.ManifestDue] = "";
-            }
+                // Taken before the snapshot, so that a commit in between counts as new although it is shown.
+                var moment = await Moment.NowAsync(mirror.Lattice, Store, cancellationToken);
+                Func<Session, Task<bool>> produce = session => TryProduceAsync(session, mayAddTriggers);
+                if (await Store.Transactions.RunAsync(
+                    TransactionKind.Snapshot, isRender: true, produce, cancellationToken))
+                {
+                    return moment;
+                }
 
-            // Units and cursor commit together; apart, a crash would lose changes.
-            state[Note.Fingerprint] = compiled.Fingerprint;
-            state[Note.Cursor] = isTracked ? await Store.Database.Changes.HeadAsync(session, cancellationToken) : null;
-            state[Note.Publishing] = _hasChanges ? Publisher.Collecting : null;
-            cancellationToken.ThrowIfCancellationRequested();
-            state.Commit();
+                await _tracker.TrackAsync(_plan.Tracked, cancellationToken);
+            }
         }
-        catch when (!options.IsDryRun)
+        catch when (!options.IsDryRun && !_isRecorded)
         {
             // On a full disk, what was staged is the space that is missing.
             Publisher.DiscardStaged();
@@ -125,29 +81,73 @@ internal sealed class Pass(Mirror mirror, OutputState state, RenderOptions optio
         }
     }
 
-    private async Task<Work> FindWorkAsync(Session session, Snapshot snapshot, Plan plan, string? cursor)
+    /// <summary>Renders from one snapshot, or else finds that triggers have to be added first.</summary>
+    /// <returns>Whether it has rendered.</returns>
+    private async Task<bool> TryProduceAsync(Session session, bool mayAddTriggers)
     {
-        var work = new Work(plan);
-        var failures = state.TakeFailures();
-        var marked = mirror.Lattice.Marks.Since(mirror.Shown?.Marks ?? 0);
-        if (cursor is null
-            || marked is null
-            || !await Store.Database.Changes.ReadAsync(session, cursor, work.Note, cancellationToken))
+        var compiled = await mirror.PlanAsync(session, cancellationToken);
+        var work = new Work(_plan = compiled.Plan);
+        var log = Store.Database.Changes;
+
+        // The fingerprint covers the triggers too, so a cursor that was stored with it proves them whole.
+        var isSamePlan = state[Note.Fingerprint] == compiled.Fingerprint;
+        var isInLog = isSamePlan && _tracker.IsWanted && state[Note.Cursor] is { } cursor
+            && await log.ReadAsync(session, cursor, work.Note, cancellationToken);
+        var isTracked = isInLog || await _tracker.CoversAsync(session, _plan.Tracked, cancellationToken);
+        if (!isTracked && mayAddTriggers && _plan.Tracked.Count > 0)
         {
-            work.AddEverything();
-            return work;
+            return false;
         }
 
-        marked.ForEach(table => work.Note(new LoggedChange(table, null, null)));
-        failures.ForEach(failure => work.Add(failure.Text("part"), failure["anchor"] as string));
+        if (!isInLog)
+        {
+            work.AddEverything();
+        }
+
+        if (options.Inspects || !isSamePlan)
+        {
+            Report.Warnings.AddRange([.. _plan.Warnings, .. DoubledPaths(_plan)]);
+        }
+
+        state.Begin();
+        AdoptManifest();
+        var snapshot = new Snapshot(mirror.Lattice, Store, session, cancellationToken);
+        await CompleteAsync(work, snapshot);
+        _hasChanges = await new Production(_plan, snapshot, mirror.Folder, state, options, Report).RunAsync(work);
+        if (_hasChanges || !isSamePlan)
+        {
+            state[Note.ManifestDue] = "";
+        }
+
+        // Units and cursor commit together; apart, a crash would lose changes.
+        state[Note.Fingerprint] = compiled.Fingerprint;
+        state[Note.Cursor] = isTracked ? await log.HeadAsync(session, cancellationToken) : null;
+        state[Note.Publishing] = _hasChanges ? Publisher.Collecting : null;
+        cancellationToken.ThrowIfCancellationRequested();
+        state.Commit();
+        _isRecorded = true;
+        return true;
+    }
+
+    /// <summary>Adds what the log does not tell to the work, and follows the changes to their entities.</summary>
+    private async Task CompleteAsync(Work work, Snapshot snapshot)
+    {
+        state.TakeFailures().ForEach(failure => work.Add(failure.Text("part"), failure["anchor"] as string));
+        if (mirror.Lattice.Marks.Since(mirror.Shown?.Marks ?? 0) is { } marked)
+        {
+            marked.ForEach(table => work.Note(new LoggedChange(table, null, null)));
+        }
+        else
+        {
+            work.AddEverything();
+        }
+
         await work.RouteAsync(snapshot);
-        if (options.Inspects)
+        if (options.Inspects && !work.IsEverything)
         {
             var disturbed = await Inspection.FindDisturbedAsync(mirror.Folder, state, cancellationToken);
             disturbed.ForEach(unit => work.Add(unit.Part, unit.Place.Anchor));
         }
-
-        return work;
     }
 
     /// <summary>Learns what latticesql wrote here, or Lattice itself before it lost its state.</summary>

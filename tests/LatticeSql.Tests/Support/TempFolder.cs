@@ -49,5 +49,17 @@ internal sealed class TempFolder : IDisposable
         return tree;
     }
 
+    /// <summary>Names the files that differ, where comparing the dictionaries would show only their start.</summary>
+    public static void AssertSameTree(
+        SortedDictionary<string, string> expected, SortedDictionary<string, string> actual)
+    {
+        var differences =
+            from path in expected.Keys.Union(actual.Keys)
+            where expected.GetValueOrDefault(path) != actual.GetValueOrDefault(path)
+            select $"{path}\n  expected: {expected.GetValueOrDefault(path, "(no file)")}" +
+                $"\n  actual:   {actual.GetValueOrDefault(path, "(no file)")}";
+        Assert.True(!differences.Any(), string.Join('\n', differences));
+    }
+
     public void Dispose() => Directory.Delete(Root, recursive: true);
 }

@@ -41,9 +41,9 @@ internal sealed class SqliteChangeLog(SchemaReader schema) : ChangeLog
         Session session, IReadOnlyList<TrackedTable> wanted, CancellationToken cancellationToken)
     {
         await StoredFormat.CheckAsync(session, schema, Format, FormatVersion, cancellationToken);
-        var registry = await ExistsAsync(session, cancellationToken)
-            ? await RegistryAsync(session, cancellationToken)
-            : [];
+        var hasHead = await ExistsAsync(session, cancellationToken)
+            && await HeadAsync(session, cancellationToken) != "";
+        var registry = hasHead ? await RegistryAsync(session, cancellationToken) : [];
         var triggers = await TriggersAsync(session, cancellationToken);
         List<string> gaps = [];
         foreach (var table in wanted)
@@ -140,6 +140,7 @@ internal sealed class SqliteChangeLog(SchemaReader schema) : ChangeLog
     public override async ValueTask<bool> ReadAsync(
         Session session, string position, Action<LoggedChange> take, CancellationToken cancellationToken)
     {
+        await StoredFormat.CheckAsync(session, schema, Format, FormatVersion, cancellationToken);
         if (!long.TryParse(position.Split(':')[0], CultureInfo.InvariantCulture, out var seq))
         {
             return false;
@@ -160,12 +161,14 @@ internal sealed class SqliteChangeLog(SchemaReader schema) : ChangeLog
         {
             foreach (var entry in batch)
             {
-                if (entry.Cells[0] is string table && shapes.TryGetValue(table, out var shape))
+                if (entry.Cells[0] is not string table || !shapes.TryGetValue(table, out var shape))
                 {
-                    take(TryRead(entry.Cells[1], shape, out var before) && TryRead(entry.Cells[2], shape, out var after)
-                        ? new LoggedChange(table, before, after)
-                        : new LoggedChange(table, null, null));
+                    return false;
                 }
+
+                take(TryRead(entry.Cells[1], shape, out var before) && TryRead(entry.Cells[2], shape, out var after)
+                    ? new LoggedChange(table, before, after)
+                    : new LoggedChange(table, null, null));
             }
         }
 
