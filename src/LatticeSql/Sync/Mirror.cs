@@ -103,6 +103,14 @@ internal sealed class Mirror(Lattice lattice, Store store, OutputFolder folder)
         {
             throw folder.Explain(error);
         }
+        catch (ArgumentOutOfRangeException error) when (error.TargetSite?.DeclaringType == typeof(RandomAccess))
+        {
+            // This is how .NET reports EFBIG.
+            throw new LatticeException(
+                $"Cannot write to {folder.Root}: a file is too large for the disk or for a limit on its size. Raise " +
+                "the limit, or set maxRows or a budget.",
+                error);
+        }
     }
 }
 

@@ -8,7 +8,8 @@ internal static class Team
         CREATE TABLE task (id INTEGER PRIMARY KEY, agent_id TEXT, title TEXT, note TEXT);
         CREATE INDEX task_agent ON task (agent_id);
         INSERT INTO agent VALUES ('a1', 'builder', 'builds'), ('a2', 'tester', 'tests'), ('a3', 'writer', 'writes');
-        INSERT INTO task (id, agent_id, title) VALUES (1, 'a1', 'Fix login'), (2, 'a2', 'Test login'), (3, 'a2', 'Load test');
+        INSERT INTO task (id, agent_id, title)
+        VALUES (1, 'a1', 'Fix login'), (2, 'a2', 'Test login'), (3, 'a2', 'Load test');
         """;
 
     public const string Config = """

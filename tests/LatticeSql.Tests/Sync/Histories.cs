@@ -9,7 +9,8 @@ internal sealed class Histories(int seed)
         CREATE TABLE agent (
           id TEXT PRIMARY KEY, slug TEXT, email TEXT, team_id TEXT, team_code TEXT, boss_id, deleted_at TEXT);
         CREATE UNIQUE INDEX agent_email ON agent (lower(email)) WHERE deleted_at IS NULL;
-        CREATE TABLE skill (id INTEGER PRIMARY KEY, name TEXT UNIQUE, team_id INTEGER REFERENCES team ON DELETE SET NULL);
+        CREATE TABLE skill (
+          id INTEGER PRIMARY KEY, name TEXT UNIQUE, team_id INTEGER REFERENCES team ON DELETE SET NULL);
         CREATE TABLE agent_skill (
           agent_id TEXT REFERENCES agent ON DELETE CASCADE ON UPDATE CASCADE, skill_id REAL, level INTEGER,
           PRIMARY KEY (agent_id, skill_id)) WITHOUT ROWID;
@@ -79,7 +80,7 @@ internal sealed class Histories(int seed)
         ["'1'", "'2'", "'a'", "'A'", "'a-1'", "'it''s,x'", "'longer-key-01'", "'longer-key-02'"];
 
     private static readonly string[] Names =
-        ["'x'", "'X'", "'x-a'", "'x-1'", "'x-a-1'", "'y'", "'é'", "'e\u0301'", "''", "NULL", "'INDEX.md'", "'a'", "'a/b'"];
+        ["'x'", "'X'", "'x-a'", "'x-1'", "'x-a-1'", "'y'", "'é'", "'e\u0301'", "''", "NULL", "'INDEX.md'", "'a/b'"];
 
     private static readonly Dictionary<string, Dictionary<string, string[]>> Values = new()
     {

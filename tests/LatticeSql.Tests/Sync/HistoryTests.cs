@@ -9,7 +9,9 @@ public sealed class HistoryTests
 
     /// <summary>Set LATTICE_HISTORIES to try more.</summary>
     public static TheoryData<int> Seeds =>
-        [.. Enumerable.Range(1, int.TryParse(Environment.GetEnvironmentVariable("LATTICE_HISTORIES"), out var n) ? n : 6)];
+        [.. Enumerable.Range(1, int.TryParse(Wanted, out var count) ? count : 6)];
+
+    private static string? Wanted => Environment.GetEnvironmentVariable("LATTICE_HISTORIES");
 
     [Theory]
     [MemberData(nameof(Seeds))]

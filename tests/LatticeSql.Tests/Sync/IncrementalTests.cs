@@ -54,8 +54,8 @@ public sealed class IncrementalTests
         Assert.Equal(8, result.FilesSkipped);
         Assert.Equal(before, Times());
 
-        List<DateTime> Times() =>
-            [.. Directory.GetFiles(project.Output, "*", SearchOption.AllDirectories).Order().Select(File.GetLastWriteTimeUtc)];
+        List<DateTime> Times() => Directory.GetFiles(project.Output, "*", SearchOption.AllDirectories)
+            .Order().Select(File.GetLastWriteTimeUtc).ToList();
     }
 
     [Fact]

@@ -19,7 +19,7 @@ public sealed class UpheavalTests
     [InlineData("ALTER TABLE agent ADD COLUMN mood TEXT DEFAULT 'calm'")]
     [InlineData("ALTER TABLE agent DROP COLUMN role; ALTER TABLE task DROP COLUMN note")]
     [InlineData("ALTER TABLE agent RENAME COLUMN role TO job")]
-    [InlineData("CREATE UNIQUE INDEX one_title ON task (title); REPLACE INTO task (agent_id, title) VALUES ('a3', 'Fix login')")]
+    [InlineData("CREATE UNIQUE INDEX one ON task (title); REPLACE INTO task VALUES (7, 'a3', 'Fix login', NULL)")]
     [InlineData("DELETE FROM task")]
     [InlineData("DELETE FROM task WHERE id = 2; VACUUM")]
     [InlineData("""DROP TRIGGER "_lattice_track_update:task"; UPDATE task SET title = 'Unseen'""")]

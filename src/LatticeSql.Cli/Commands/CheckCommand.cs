@@ -1,0 +1,52 @@
+using System.CommandLine;
+using LatticeSql.Cli.Terminal;
+
+namespace LatticeSql.Cli.Commands;
+
+internal static class CheckCommand
+{
+    public static Command Create()
+    {
+        var command = new Command("check", "Check the config, the database and the tracking, and change nothing.")
+        {
+            Flags.Config, Flags.Output, Flags.Json,
+        };
+        command.SetAction(async (parsed, cancellationToken) =>
+        {
+            await using var db = await Lattice.FromConfig(parsed.ConfigPath())
+                .Options(options => options with { ReadOnly = true })
+                .OpenAsync(cancellationToken);
+            var result = await db.CheckAsync(parsed.OutputFolder(), cancellationToken);
+            if (parsed.GetValue(Flags.Json))
+            {
+                PrintJson(result);
+            }
+            else
+            {
+                Print(result, parsed.ConfigPath());
+            }
+        });
+        return command;
+    }
+
+    private static void Print(CheckResult result, string config)
+    {
+        foreach (var line in result.Notes.Concat(result.Warnings.Select(warning => $"Warning: {warning}")))
+        {
+            Out.Line(line);
+        }
+
+        Out.Line(result.Warnings.Count switch
+        {
+            0 => $"✓ {config} and its database are in order.",
+            1 => $"✓ {config} works, with 1 warning.",
+            var count => $"✓ {config} works, with {count} warnings.",
+        });
+    }
+
+    private static void PrintJson(CheckResult result) => Json.Object(json =>
+    {
+        json.WriteStrings("warnings", result.Warnings);
+        json.WriteStrings("notes", result.Notes);
+    });
+}

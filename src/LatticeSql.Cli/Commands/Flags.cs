@@ -1,0 +1,92 @@
+using System.CommandLine;
+using LatticeSql.Cli.Terminal;
+
+namespace LatticeSql.Cli.Commands;
+
+/// <summary>The flags that several commands share, and what they mean.</summary>
+internal static class Flags
+{
+    public static Option<string> Config { get; } =
+        Text("--config", "path", "The config. Default: ./lattice.config.yml", "-c");
+
+    public static Option<string> Output { get; } =
+        Text("--output", "folder", "Where the files go. Default: context, beside the config", "--output-dir");
+
+    public static Option<bool> Json { get; } = Switch("--json", "Print the result as JSON.");
+
+    public static Option<bool> Cleanup { get; } = Switch("--cleanup", "Also remove what nothing renders any more.");
+
+    private static Option<string> Protected { get; } =
+        Text("--protected", "names", "More files that a cleanup keeps, separated by commas.");
+
+    private static Option<bool> NoOrphanDirs { get; } =
+        Switch("--no-orphan-dirs", "Keep the folders of entities that are gone.");
+
+    private static Option<bool> NoOrphanFiles { get; } =
+        Switch("--no-orphan-files", "Keep other files that nothing renders any more.");
+
+    public static Option<bool> Switch(string name, string description) =>
+        new(name) { Description = description, Arity = ArgumentArity.Zero };
+
+    public static Option<string> Text(string name, string placeholder, string description, params string[] aliases)
+    {
+        var option = new Option<string>(name, aliases) { HelpName = placeholder, Description = description };
+        option.Validators.Add(result =>
+        {
+            // Or "--output --json" would make a folder of that name.
+            if (result.Tokens is [{ Value: "" or ['-', '-', ..] }])
+            {
+                result.AddError($"{name} needs a value.");
+            }
+        });
+        return option;
+    }
+
+    /// <summary>A whole number that is at least <paramref name="least"/>, or null if the flag is not given.</summary>
+    public static int? Number(this ParseResult parsed, Option<string> option, int least) =>
+        parsed.GetValue(option) is not { } text ? null
+        : int.TryParse(text, System.Globalization.CultureInfo.InvariantCulture, out var number)
+            && number >= least ? number
+        : throw new LatticeException($"{option.Name} takes a whole number from {least} up, not '{text}'.");
+
+    public static Command WithCleanupFlags(this Command command)
+    {
+        command.Add(Protected);
+        command.Add(NoOrphanDirs);
+        command.Add(NoOrphanFiles);
+        return command;
+    }
+
+    public static string ConfigPath(this ParseResult parsed) =>
+        Path.GetFullPath(parsed.GetValue(Config) ?? "lattice.config.yml");
+
+    public static string OutputFolder(this ParseResult parsed) =>
+        parsed.GetValue(Output) ?? Path.Join(Path.GetDirectoryName(parsed.ConfigPath()), "context");
+
+    public static CleanupOptions CleanupOptions(this ParseResult parsed) => new()
+    {
+        RemoveOrphanedDirectories = !parsed.GetValue(NoOrphanDirs),
+        RemoveOrphanedFiles = !parsed.GetValue(NoOrphanFiles),
+        ProtectedFiles = parsed.GetValue(Protected)?.Split(
+            ',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries) ?? [],
+    };
+
+    /// <summary>Opens the config's database, and prints the config's warnings.</summary>
+    public static async Task<Lattice> OpenAsync(
+        this ParseResult parsed, bool readOnly, CancellationToken cancellationToken)
+    {
+        var db = await Lattice.FromConfig(parsed.ConfigPath())
+            .Options(options => options with { ReadOnly = readOnly })
+            .OpenAsync(cancellationToken);
+        db.PrintConfigWarnings();
+        return db;
+    }
+
+    public static void PrintConfigWarnings(this Lattice db)
+    {
+        foreach (var warning in db.ConfigWarnings)
+        {
+            Out.Warning(warning);
+        }
+    }
+}

@@ -1,0 +1,20 @@
+using System.CommandLine;
+
+namespace LatticeSql.Cli.Commands;
+
+internal static class SyncCommand
+{
+    public static Command Create()
+    {
+        var command = new Command("sync", "Bring the database and the files in step, once.")
+        {
+            Flags.Config, Flags.Output, Flags.Json, Flags.Cleanup,
+        };
+        command.SetAction(async (parsed, cancellationToken) =>
+        {
+            var cleanup = parsed.GetValue(Flags.Cleanup) ? parsed.CleanupOptions() : null;
+            await OnePass.RunAsync(parsed, syncs: true, cleanup, cancellationToken);
+        });
+        return command.WithCleanupFlags();
+    }
+}

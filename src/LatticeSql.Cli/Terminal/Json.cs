@@ -1,0 +1,47 @@
+using System.Text.Encodings.Web;
+using System.Text.Json;
+
+namespace LatticeSql.Cli.Terminal;
+
+/// <summary>Writes what <c>--json</c> asks for, one object to a line.</summary>
+internal static class Json
+{
+    private const int FlushAt = 64 * 1024;
+
+    public static void Object(Action<Utf8JsonWriter> writeMembers)
+    {
+        Out.Flush();
+        var options = new JsonWriterOptions { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+        using (var json = new Utf8JsonWriter(Out.Stream, options))
+        {
+            json.WriteStartObject();
+            writeMembers(json);
+            json.WriteEndObject();
+        }
+
+        Out.Line();
+    }
+
+    public static void WriteStrings(this Utf8JsonWriter json, string name, IEnumerable<string> values)
+    {
+        json.WriteStartArray(name);
+        foreach (var value in values)
+        {
+            json.WriteStringValue(value);
+            if (json.BytesPending >= FlushAt)
+            {
+                json.Flush();
+            }
+        }
+
+        json.WriteEndArray();
+    }
+
+    /// <summary>The members that every command that writes files reports.</summary>
+    public static void WriteFiles(this Utf8JsonWriter json, IEnumerable<string> written, int skipped, TimeSpan duration)
+    {
+        json.WriteStrings("filesWritten", written);
+        json.WriteNumber("filesSkipped", skipped);
+        json.WriteNumber("durationMs", (long)duration.TotalMilliseconds);
+    }
+}

@@ -1,0 +1,67 @@
+namespace LatticeSql.Cli.Tests;
+
+/// <summary>What a new user tries first.</summary>
+public sealed class FirstUseTests
+{
+    [Fact]
+    public async Task The_yaml_sample_gives_the_file_that_the_readme_shows()
+    {
+        using var folder = new TempFolder();
+        File.Copy(Repository.PathOf("samples/team/lattice.config.yml"), folder["lattice.config.yml"]);
+
+        Assert.Equal("", (await Tool.RunAsync(folder, "sync")).Succeeded().Errors);
+
+        Assert.Contains(
+            folder.Read("context/agents/builder/CONTEXT.md"),
+            await File.ReadAllTextAsync(Repository.PathOf("README.md")));
+        Assert.DoesNotContain(folder.Tree().Values, text => text.Contains("not-a-real-token"));
+        Assert.Empty((await Tool.RunAsync(folder, "check", "--json")).Json.GetProperty("warnings").EnumerateArray());
+    }
+
+    [Fact]
+    public async Task The_csharp_sample_shows_a_change_in_its_file()
+    {
+        using var folder = new TempFolder();
+
+        var outcome = (await Tool.RunAsync(Tool.Beside("Tracker"), folder, "context")).Succeeded();
+
+        Assert.Contains("- S1 Refunds are sent twice\n- S2 Invoices show the wrong year", outcome.Output);
+        Assert.EndsWith(
+            "# Open issues\n\n- S2 Invoices show the wrong year",
+            folder.Read("context/services/billing-api/CONTEXT.md"));
+    }
+
+    [Fact]
+    public async Task Init_gives_a_config_that_syncs_and_generates_and_is_never_overwritten()
+    {
+        using var folder = new TempFolder();
+
+        (await Tool.RunAsync(folder, "init")).Succeeded();
+        (await Tool.RunAsync(folder, "sync")).Succeeded();
+        var generated = (await Tool.RunAsync(folder, "generate")).Succeeded();
+
+        Assert.Contains(folder.Tree().Keys, path => path.EndsWith("/CONTEXT.md", StringComparison.Ordinal));
+        Assert.Equal("Generated 3 file(s):", generated.Lines[0]);
+        Assert.Contains($"  ✓ {folder["generated/types.ts"]}", generated.Lines);
+        (await Tool.RunAsync(folder, "init")).FailedWith("lattice.config.yml");
+    }
+
+    [Fact]
+    public async Task Two_commands_turn_Chinook_into_a_tree()
+    {
+        using var folder = new TempFolder();
+        await File.WriteAllBytesAsync(
+            folder["chinook.sqlite"], await File.ReadAllBytesAsync(Repository.Shared("data/chinook/chinook.sqlite")));
+
+        (await Tool.RunAsync(folder, "init", "--from", "chinook.sqlite")).Succeeded();
+        (await Tool.RunAsync(folder, "sync")).Succeeded();
+
+        var album = folder.Tree()
+            .Single(file => file.Key.EndsWith("/let-there-be-rock/CONTEXT.md", StringComparison.Ordinal)
+            && file.Key.StartsWith("album", StringComparison.OrdinalIgnoreCase));
+        Assert.Contains("AC/DC", album.Value);
+        Assert.Contains("Whole Lotta Rosie", album.Value);
+        Assert.Equal(
+            0, (await Tool.RunAsync(folder, "sync", "--json")).Json.GetProperty("filesWritten").GetArrayLength());
+    }
+}
