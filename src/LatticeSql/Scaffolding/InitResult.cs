@@ -1,0 +1,13 @@
+namespace LatticeSql;
+
+/// <summary>What <see cref="Scaffold.InitAsync"/> did.</summary>
+public sealed class InitResult
+{
+    internal InitResult(string configPath, IReadOnlyList<string> notes) => (ConfigPath, Notes) = (configPath, notes);
+
+    /// <summary>The full path of the new config.</summary>
+    public string ConfigPath { get; }
+
+    /// <summary>What was inferred, hidden and skipped, as sentences of one line each.</summary>
+    public IReadOnlyList<string> Notes { get; }
+}
