@@ -1,6 +1,5 @@
 using LatticeSql.Changes;
 using LatticeSql.Schema;
-using Microsoft.Data.Sqlite;
 
 namespace LatticeSql.Storage.Sqlite;
 
@@ -90,7 +89,7 @@ internal sealed class SqliteDatabase : Database
         }
         catch
         {
-            _writerTurn.Release();
+            EndTurn(_writerTurn, _writer);
             throw;
         }
     }
@@ -98,25 +97,14 @@ internal sealed class SqliteDatabase : Database
     public override void Return(Session session)
     {
         var returned = (SqliteSession)session;
-        var isWriter = returned == _writer;
-        lock (_gate)
+        if (returned != _writer)
         {
-            if (_isDisposed || (!isWriter && _idleReaders.Count >= MostIdleReaders))
-            {
-                returned.Dispose();
-            }
-            else if (!isWriter)
-            {
-                _idleReaders.Push(returned);
-            }
-
-            if (isWriter)
-            {
-                _writerTurn.Release();
-            }
+            KeepIdle(returned);
+            return;
         }
 
-        if (isWriter && HasOneSession && _stirred is not null && _opener.HasNewCommit())
+        EndTurn(_writerTurn, returned);
+        if (HasOneSession && _stirred is not null && _opener.HasNewCommit())
         {
             _stirred?.Invoke();
         }
@@ -149,26 +137,25 @@ internal sealed class SqliteDatabase : Database
         }
         finally
         {
-            _probeTurn.Release();
+            EndTurn(_probeTurn, _probe);
         }
     }
 
     public override async ValueTask<Database> CopyAsync(CancellationToken cancellationToken)
     {
         var copy = new SqliteDatabase(_opener.Temporary());
-        var target = (SqliteSession)await copy.RentAsync(forWriting: true, cancellationToken);
-        copy.Return(target);
         var source = (SqliteSession)await RentAsync(forWriting: false, cancellationToken);
         try
         {
-            source.Link.Connection.BackupDatabase(target.Link.Connection);
-            target.Link.IsUtf16 = source.Link.IsUtf16;
+            var target = (SqliteSession)await copy.RentAsync(forWriting: true, cancellationToken);
+            copy.Return(target);
+            await source.CopyToAsync(target, cancellationToken);
             return copy;
         }
-        catch (SqliteException error)
+        catch
         {
             copy.Dispose();
-            throw SqliteErrors.Translate(error, Name);
+            throw;
         }
         finally
         {
@@ -192,17 +179,48 @@ internal sealed class SqliteDatabase : Database
 
             _isDisposed = true;
             _bell?.Dispose();
-            _probe?.Dispose();
             while (_idleReaders.TryPop(out var reader))
             {
                 reader.Dispose();
             }
 
-            // A writer that is in use is closed when it comes back.
+            // A session that is in use is closed when its turn ends.
+            if (_probeTurn.Wait(0))
+            {
+                EndTurn(_probeTurn, _probe);
+            }
+
             if (_writerTurn.Wait(0))
             {
-                _writer?.Dispose();
-                _writerTurn.Release();
+                EndTurn(_writerTurn, _writer);
+            }
+        }
+    }
+
+    private void EndTurn(SemaphoreSlim turn, SqliteSession? session)
+    {
+        lock (_gate)
+        {
+            if (_isDisposed)
+            {
+                session?.Dispose();
+            }
+
+            turn.Release();
+        }
+    }
+
+    private void KeepIdle(SqliteSession reader)
+    {
+        lock (_gate)
+        {
+            if (_isDisposed || _idleReaders.Count >= MostIdleReaders)
+            {
+                reader.Dispose();
+            }
+            else
+            {
+                _idleReaders.Push(reader);
             }
         }
     }

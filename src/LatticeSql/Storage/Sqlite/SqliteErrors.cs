@@ -14,7 +14,7 @@ internal static class SqliteErrors
         var code = extendedCode & 0xff;
         var (failure, message) = code switch
         {
-            SQLITE_BUSY => (DatabaseFailure.Locked, Locked(path)),
+            SQLITE_BUSY or SQLITE_PROTOCOL => (DatabaseFailure.Locked, Locked(path)),
             SQLITE_CORRUPT => (
                 DatabaseFailure.Damaged,
                 $"The database {path} is corrupt ({detail}). Restore a backup, or try sqlite3's .recover command."),
@@ -23,7 +23,8 @@ internal static class SqliteErrors
                 $"{path} is not a SQLite database, or is corrupt or encrypted. Check the path, or restore a backup."),
             SQLITE_FULL => (
                 DatabaseFailure.Access,
-                $"Cannot write to the database {path}: the disk is full. Free some space and try again."),
+                $"Cannot write to the database {path}: the disk is full, or the database has reached its " +
+                "max_page_count. Free some space and try again."),
             SQLITE_READONLY or SQLITE_PERM => (
                 DatabaseFailure.ReadOnly,
                 $"The database {path} is read-only. To change it, the file and its folder must be writable, and it " +

@@ -56,6 +56,26 @@ internal sealed class SqliteLink : IDisposable
 
     public void Configure(int option, bool on) => Check(sqlite3_db_config(Handle, option, on ? 1 : 0, out _));
 
+    public bool IsOn(int option)
+    {
+        Check(sqlite3_db_config(Handle, option, -1, out var setting));
+        return setting != 0;
+    }
+
+    /// <summary>Replaces another connection's database with a copy of this one.</summary>
+    public void CopyTo(SqliteLink target)
+    {
+        try
+        {
+            Connection.BackupDatabase(target.Connection);
+            target.IsUtf16 = IsUtf16;
+        }
+        catch (SqliteException error)
+        {
+            throw SqliteErrors.Translate(error, Name);
+        }
+    }
+
     /// <summary>One statement, ready to bind. Disposing it hands it back.</summary>
     /// <param name="sql">The statement.</param>
     /// <param name="cacheKey">What to keep it under, if the same text can be compiled in more than one way.</param>

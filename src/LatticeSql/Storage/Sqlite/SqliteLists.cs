@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Numerics;
 using System.Text;
 
@@ -36,9 +37,15 @@ internal static class SqliteLists
         var json = new StringBuilder("[");
         foreach (var value in values)
         {
-            RowJson.AppendValue(json.Append(json.Length == 1 ? "" : ","), value);
+            json.Append(json.Length == 1 ? "" : ",");
+            _ = value is double real ? json.Append(Real(real)) : RowJson.AppendValue(json, value);
         }
 
         return json.Append(']').ToString();
     }
+
+    // With an exponent, so that a whole number stays a real.
+    private static string Real(double real) => double.IsFinite(real)
+        ? real.ToString("e16", CultureInfo.InvariantCulture)
+        : real > 0 ? "9e999" : "-9e999";
 }

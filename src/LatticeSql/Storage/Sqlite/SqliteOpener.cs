@@ -6,6 +6,7 @@ namespace LatticeSql.Storage.Sqlite;
 internal sealed class SqliteOpener
 {
     private const string TemporaryFile = "";
+    private const int NoCheckpointOnClose = 1006;
 
     private readonly LatticeOptions _options;
     private readonly string _source;
@@ -85,6 +86,12 @@ internal sealed class SqliteOpener
         try
         {
             link.Check(sqlite3_busy_timeout(link.Handle, SqliteSession.BlockingWaitMs));
+            if (_options.ReadOnly && !IsPrivate && new FileInfo(RealPath + "-wal") is { Exists: true, Length: > 0 })
+            {
+                // The last connection to close would move what another program left in the log into the file.
+                link.Configure(NoCheckpointOnClose, true);
+            }
+
             _options.ConfigureConnection?.Invoke(link.Connection);
             link.IsUtf16 = await session.ScalarAsync(new Command("PRAGMA encoding"), cancellationToken) is not "UTF-8";
             if (IsPrivate)

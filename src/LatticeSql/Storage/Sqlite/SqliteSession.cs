@@ -12,9 +12,12 @@ internal sealed class SqliteSession(SqliteLink link, TimeSpan busyTimeout) : Ses
     public const int BlockingWaitMs = 10;
 
     private const int TriggersOption = 1003;
+    private const int StepsBetweenChecks = 10_000;
 
     private int _depth;
-    private bool _isRebuilding;
+    private bool _areForeignKeysSuspended;
+    private bool _checksCancellation;
+    private CancellationToken _cancellation;
     private bool _areTriggersOff;
     private bool _hasAuthorizer;
     private ColumnVeil? _activeVeil;
@@ -87,8 +90,25 @@ internal sealed class SqliteSession(SqliteLink link, TimeSpan busyTimeout) : Ses
         return ValueTask.CompletedTask;
     }
 
+    public async ValueTask CopyToAsync(SqliteSession target, CancellationToken cancellationToken)
+    {
+        await BeginAsync(TransactionKind.Snapshot, cancellationToken);
+        try
+        {
+            // The copy would not wait for a lock, so a read takes it first.
+            await QueryAsync(new Command("PRAGMA schema_version"), cancellationToken);
+            link.CopyTo(target.Link);
+        }
+        finally
+        {
+            await RollbackAsync();
+        }
+    }
+
+    public void Dispose() => link.Dispose();
+
     /// <summary>Tries an action again while the database is locked, until the busy timeout has passed.</summary>
-    public async ValueTask<T> WhenUnlockedAsync<T>(
+    private async ValueTask<T> WhenUnlockedAsync<T>(
         Command command, Func<SqliteSession, Command, T> attempt, CancellationToken cancellationToken)
     {
         for (var lockedSince = 0L; ;)
@@ -100,7 +120,7 @@ internal sealed class SqliteSession(SqliteLink link, TimeSpan busyTimeout) : Ses
             catch (DatabaseException error) when (error.Failure == DatabaseFailure.Locked)
             {
                 lockedSince = lockedSince == 0 ? Stopwatch.GetTimestamp() : lockedSince;
-                if (Stopwatch.GetElapsedTime(lockedSince) >= busyTimeout)
+                if (busyTimeout != Timeout.InfiniteTimeSpan && Stopwatch.GetElapsedTime(lockedSince) >= busyTimeout)
                 {
                     throw;
                 }
@@ -110,8 +130,6 @@ internal sealed class SqliteSession(SqliteLink link, TimeSpan busyTimeout) : Ses
             await Task.Delay(Random.Shared.Next(1, BlockingWaitMs), cancellationToken);
         }
     }
-
-    public void Dispose() => link.Dispose();
 
     private T Interruptibly<T>(
         Command command, Func<SqliteSession, Command, T> attempt, CancellationToken cancellationToken)
@@ -124,8 +142,7 @@ internal sealed class SqliteSession(SqliteLink link, TimeSpan busyTimeout) : Ses
         }
 
         Adapt(command);
-        using var interrupt =
-            cancellationToken.UnsafeRegister(static handle => sqlite3_interrupt((sqlite3)handle!), link.Handle);
+        Observe(cancellationToken);
         try
         {
             return attempt(this, command);
@@ -136,8 +153,30 @@ internal sealed class SqliteSession(SqliteLink link, TimeSpan busyTimeout) : Ses
         }
         finally
         {
-            _activeVeil = null;
+            (_activeVeil, _cancellation) = (null, default);
         }
+    }
+
+    // SQLite forgets an interrupt that comes before a statement's first step, so the statement itself has to ask.
+    private void Observe(CancellationToken cancellationToken)
+    {
+        _cancellation = cancellationToken;
+        if (cancellationToken.CanBeCanceled && !_checksCancellation)
+        {
+            sqlite3_progress_handler(link.Handle, StepsBetweenChecks, InterruptIfCancelled, null);
+            _checksCancellation = true;
+        }
+    }
+
+    private int InterruptIfCancelled(object state)
+    {
+        // Stopping it by the result instead could fail a statement that has just committed.
+        if (_cancellation.IsCancellationRequested)
+        {
+            sqlite3_interrupt(link.Handle);
+        }
+
+        return SQLITE_OK;
     }
 
     private void Adapt(Command command)
@@ -208,6 +247,7 @@ internal sealed class SqliteSession(SqliteLink link, TimeSpan busyTimeout) : Ses
         while (link.PrepareNext(ref rest) is { } next)
         {
             using var statement = next;
+            _cancellation.ThrowIfCancellationRequested();
             var left = script.Arguments.AsSpan(progress.ArgumentsUsed);
             var isLast = rest.Trim(" \t\r\n;"u8).IsEmpty;
             Bind(statement, script, isLast ? left : left[..Math.Min(left.Length, statement.ParameterCount)]);
@@ -270,10 +310,10 @@ internal sealed class SqliteSession(SqliteLink link, TimeSpan busyTimeout) : Ses
 
     private void SetRebuilding(bool isRebuilding)
     {
-        if (isRebuilding != _isRebuilding)
+        if (isRebuilding ? link.IsOn(SQLITE_DBCONFIG_ENABLE_FKEY) : _areForeignKeysSuspended)
         {
             link.Configure(SQLITE_DBCONFIG_ENABLE_FKEY, !isRebuilding);
-            _isRebuilding = isRebuilding;
+            _areForeignKeysSuspended = isRebuilding;
         }
     }
 

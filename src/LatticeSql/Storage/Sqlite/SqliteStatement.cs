@@ -95,9 +95,16 @@ internal sealed class SqliteStatement(SqliteLink link, sqlite3_stmt handle) : ID
         _ => null,
     };
 
-    public string Text(int column) => link.IsUtf16
-        ? sqlite3_column_text(handle, column).utf8_to_string()
-        : Encoding.UTF8.GetString(Bytes(column));
+    public string Text(int column)
+    {
+        if (link.IsUtf16)
+        {
+            // This converts the value in place. What it returns would end at the first NUL.
+            _ = sqlite3_column_text(handle, column);
+        }
+
+        return Encoding.UTF8.GetString(Bytes(column));
+    }
 
     public long Integer(int column) => sqlite3_column_int64(handle, column);
 
