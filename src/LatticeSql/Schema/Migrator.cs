@@ -85,6 +85,7 @@ internal sealed class Migrator(Database database, LatticeOptions options)
 
     private static void RefuseNewlyBroken(List<Row> before, List<Row> after, List<Migration> pending)
     {
+        // Tables that a migration renames take their broken rows along, so those are told by their number.
         if (after.Sum(group => group.Get<long>("rows")) > before.Sum(group => group.Get<long>("rows")))
         {
             var broken = after.First(group => !before.Exists(old => old.ToString() == group.ToString()));
@@ -111,7 +112,8 @@ internal sealed class Migrator(Database database, LatticeOptions options)
     private async ValueTask CreateLedgerAsync(Session session, CancellationToken cancellationToken)
     {
         var existing = await database.Schema.DescribeAsync(session, Ledger, cancellationToken);
-        if (existing?.Find("version") is { Affinity: Affinity.Number })
+        var isNumeric = existing?.Find("version") is { Affinity: Affinity.Number };
+        if (isNumeric)
         {
             await session.ExecuteAsync(new($"ALTER TABLE {Ledger} RENAME TO {OldLedger}"), cancellationToken);
         }
@@ -119,6 +121,12 @@ internal sealed class Migrator(Database database, LatticeOptions options)
         await session.ExecuteAsync(
             new($"CREATE TABLE IF NOT EXISTS {Ledger} (version TEXT PRIMARY KEY, applied_at TEXT NOT NULL)"),
             cancellationToken);
+        if (isNumeric)
+        {
+            // latticesql may still open the database, and would run whatever this table lacks again.
+            await session.ExecuteAsync(
+                new($"INSERT INTO {Ledger} SELECT version, applied_at FROM {OldLedger}"), cancellationToken);
+        }
     }
 
     private void Validate(Migration migration)
