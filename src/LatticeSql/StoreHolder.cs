@@ -16,6 +16,12 @@ internal sealed class StoreHolder(LatticeBuilder builder, Store store) : IDispos
     public async Task ReplaceAsync(
         Func<LatticeBuilder, LatticeBuilder> change, Func<Store, Task> validate, CancellationToken cancellationToken)
     {
+        if (_current.Transactions.IsInside)
+        {
+            throw new LatticeException(
+                "Definitions cannot be rolled back. Make this call outside the transaction or render.");
+        }
+
         await _replacing.WaitAsync(cancellationToken);
         try
         {
@@ -24,14 +30,13 @@ internal sealed class StoreHolder(LatticeBuilder builder, Store store) : IDispos
             if (ConnectsAlike(old.Definitions, definitions))
             {
                 var preview = await Store.PreviewAsync(definitions, old.Transactions, old.Events, cancellationToken);
-                await ValidateAsync(preview, validate, isShared: preview.Database == old.Database);
+                await ValidateAsync(preview, isShared: preview.Database == old.Database);
                 _current = await Store.SetUpAsync(definitions, old.Transactions, old.Events, cancellationToken);
             }
             else
             {
                 var readOnly = definitions with { Options = definitions.Options with { ReadOnly = true } };
-                await ValidateAsync(
-                    await Store.OpenAsync(readOnly, old.Events, cancellationToken), validate, isShared: false);
+                await ValidateAsync(await Store.OpenAsync(readOnly, old.Events, cancellationToken), isShared: false);
                 _current = await Store.OpenAsync(definitions, old.Events, cancellationToken);
                 old.Database.Dispose();
             }
@@ -42,6 +47,13 @@ internal sealed class StoreHolder(LatticeBuilder builder, Store store) : IDispos
         {
             _replacing.Release();
         }
+
+        async Task ValidateAsync(Store preview, bool isShared)
+        {
+            using var own = isShared ? null : preview.Database;
+            await preview.Catalog.CheckAsync(cancellationToken);
+            await validate(preview);
+        }
     }
 
     public void Dispose() => _current.Database.Dispose();
@@ -51,12 +63,7 @@ internal sealed class StoreHolder(LatticeBuilder builder, Store store) : IDispos
         && (left.Database == Definitions.InMemory
             || (left.Options.Wal == right.Options.Wal
                 && left.Options.BusyTimeout == right.Options.BusyTimeout
+                && left.Options.ConfigureConnection?.Method == right.Options.ConfigureConnection?.Method
                 && !left.Options.ReadOnly
                 && !right.Options.ReadOnly));
-
-    private static async Task ValidateAsync(Store preview, Func<Store, Task> validate, bool isShared)
-    {
-        using var own = isShared ? null : preview.Database;
-        await validate(preview);
-    }
 }

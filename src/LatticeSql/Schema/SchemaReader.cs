@@ -12,6 +12,10 @@ internal abstract class SchemaReader
     public abstract ValueTask<TableInfo?> DescribeAsync(
         Session session, string table, CancellationToken cancellationToken);
 
+    /// <summary>Whether a description is sure to be right still. Much cheaper than a new one.</summary>
+    public abstract ValueTask<bool> IsCurrentAsync(
+        Session session, TableInfo table, CancellationToken cancellationToken);
+
     public abstract ValueTask<List<ForeignKeyInfo>> ForeignKeysAsync(
         Session session, string table, CancellationToken cancellationToken);
 

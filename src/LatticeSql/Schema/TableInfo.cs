@@ -10,6 +10,9 @@ internal enum TableKind
 /// <summary>A table or view as the database has it.</summary>
 internal sealed record TableInfo(string Name, TableKind Kind, IReadOnlyList<ColumnInfo> Columns)
 {
+    /// <summary>The statement that defines it.</summary>
+    public string Sql { get; init; } = "";
+
     /// <summary>The columns of the PRIMARY KEY constraint, in its order. Empty if there is none.</summary>
     public IReadOnlyList<string> PrimaryKey { get; init; } = [];
 
@@ -42,6 +45,9 @@ internal sealed record TableInfo(string Name, TableKind Kind, IReadOnlyList<Colu
 internal sealed record ColumnInfo(string Name, string Type, bool NotNull, string? Default, bool IsGenerated)
 {
     public Affinity Affinity { get; init; }
+
+    /// <summary>Whether the type is meant for numbers. DATETIME and UUID have their affinity, but are not.</summary>
+    public bool HoldsNumbers { get; init; }
 
     /// <summary>Whether comparisons take ASCII letters of either case for the same.</summary>
     public bool IgnoresCase { get; init; }

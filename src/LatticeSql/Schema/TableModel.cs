@@ -31,7 +31,7 @@ internal sealed class TableModel
         IsAudited = definitions.Options.AuditTables.Any(table => SqlName.Same(table, info.Name));
         Hooks = [.. definitions.Hooks.Where(hook => SqlName.Same(hook.Table, info.Name))];
         GeneratesUuid = Key.Names is [var only]
-            && Column(only) is { Affinity: not Affinity.Number, Default: null } keyColumn
+            && Column(only) is { HoldsNumbers: false, Default: null, IsGenerated: false } keyColumn
             && (SqlName.Same(only, "id") || declared?.Columns.Any(column => IsUuid(column, keyColumn)) == true);
     }
 
@@ -75,10 +75,15 @@ internal sealed class TableModel
 
     public string SelectByKey => field ??= $"SELECT * FROM {Quoted} WHERE {KeyCondition}";
 
+    public string DeleteByKey => field ??= $"DELETE FROM {Quoted} WHERE {KeyCondition}";
+
     /// <summary>How the rows that callers write line up with the columns.</summary>
     public ShapeCache<ColumnSet> ColumnSets { get; } = new();
 
     public bool Has(string column) => Shape.IndexOfMember(column) >= 0;
+
+    public bool IsKey(string member) =>
+        Shape.IndexOfMember(member) is >= 0 and var position && Key.Names.Contains(Shape.Names[position]);
 
     /// <summary>A column by its name, or by the name of a C# member that stands for it.</summary>
     public ColumnInfo Column(string name) => Shape.IndexOfMember(name) is >= 0 and var position
@@ -111,7 +116,7 @@ internal sealed class TableModel
             object?[] list => [.. list],
             System.Runtime.CompilerServices.ITuple tuple =>
                 [.. Enumerable.Range(0, tuple.Length).Select(i => tuple[i])],
-            _ => KeyOf(Row.From(key)).Cells,
+            _ => KeyAmong(Row.From(key)),
         };
         if (parts.Length != Key.Names.Length || Array.IndexOf(parts, null) >= 0)
         {
@@ -121,19 +126,19 @@ internal sealed class TableModel
 
         for (var i = 0; i < parts.Length; i++)
         {
-            parts[i] = SqlValue.From(parts[i], Key.Names[i]);
+            parts[i] = SqlValue.For(parts[i], Column(Key.Names[i]));
         }
 
         return new Row(Key, parts);
     }
 
-    /// <summary>A row's key, with null for each column that the row lacks.</summary>
+    /// <summary>The key of a row that has the columns' own names, with null for each that it lacks.</summary>
     public Row KeyOf(Row row)
     {
         var cells = new object?[Key.Names.Length];
         for (var i = 0; i < cells.Length; i++)
         {
-            cells[i] = row.Shape.IndexOfMember(Key.Names[i]) is >= 0 and var position ? row.Cells[position] : null;
+            cells[i] = row.Find(Key.Names[i]);
         }
 
         return new Row(Key, cells);
@@ -144,6 +149,10 @@ internal sealed class TableModel
 
     private static bool IsUuid(ColumnDefinition declared, ColumnInfo column) =>
         declared.Type == FieldType.Uuid && SqlName.Same(declared.Name, column.Name);
+
+    private object?[] KeyAmong(Row members) => Array.ConvertAll(
+        Key.Names,
+        column => members.FirstOrDefault(member => Has(member.Key) && Column(member.Key).Name == column).Value);
 
     private string Declared(string column, string setting) =>
         Info.Find(column)?.Name ?? throw _origin.Error($"In {setting}: {NoSuchColumn(column)}");

@@ -45,7 +45,8 @@ internal sealed class QuerySql(Database database, TableModel table, string start
         var separator = " ORDER BY ";
         foreach (var ordering in order)
         {
-            _sql.Append(separator).Append(Comparable(ordering.Column)).Append(ordering.Descending ? " DESC" : "");
+            _sql.Append(separator).Append(Comparable(table.Column(ordering.Column)))
+                .Append(ordering.Descending ? " DESC" : "");
             separator = ", ";
         }
 
@@ -90,16 +91,17 @@ internal sealed class QuerySql(Database database, TableModel table, string start
             return;
         }
 
-        var column = Comparable(filter.Column);
+        var info = table.Column(filter.Column);
+        var column = Comparable(info);
         if (filter.Operator == FilterOperator.In)
         {
-            var values = Array.ConvertAll((object?[])filter.Value!, value => SqlValue.From(value, filter.Column));
+            var values = Array.ConvertAll((object?[])filter.Value!, value => SqlValue.For(value, info));
             var orNull = Array.IndexOf(values, null) >= 0 ? $" OR {column} IS NULL" : "";
             And().Append(values.Length == 0 ? "1 = 0" : $"({column} IN {database.InList(values, _arguments)}{orNull})");
             return;
         }
 
-        _arguments.Add(SqlValue.From(filter.Value, filter.Column));
+        _arguments.Add(SqlValue.For(filter.Value, info));
         And().Append(column).Append(filter.Operator switch
         {
             FilterOperator.Eq => " = ?",
@@ -112,15 +114,12 @@ internal sealed class QuerySql(Database database, TableModel table, string start
         });
     }
 
-    private string Comparable(string name)
-    {
-        var column = table.Column(name);
-        return table.Encrypted.Contains(column.Name) && column.Affinity != Affinity.Number
+    private string Comparable(ColumnInfo column) =>
+        table.Encrypted.Contains(column.Name) && !column.HoldsNumbers
             ? throw new LatticeException(
                 $"'{table.Name}.{column.Name}' is encrypted, so the database cannot compare or sort it. Use another " +
                 "column, or list the encrypted columns without it.")
             : table.Qualify(column.Name);
-    }
 
     private StringBuilder And()
     {

@@ -11,7 +11,8 @@ internal static class RawSql
             null => new Command(sql) { IsRaw = true },
             CancellationToken =>
                 throw new ArgumentException("Pass the token as cancellationToken.", nameof(parameters)),
-            _ when SqlValue.TryFrom(parameters, out var single) => new Command(sql, [single]) { IsRaw = true },
+            _ when parameters.GetType().IsPrimitive || SqlValue.TryFrom(parameters, out _) =>
+                new Command(sql, [SqlValue.From(parameters, "?")]) { IsRaw = true },
             System.Collections.IList list =>
                 new Command(sql, [.. list.Cast<object?>().Select(value => SqlValue.From(value, "?"))]) { IsRaw = true },
             _ => new Command(sql) { Named = Row.From(parameters), IsRaw = true },

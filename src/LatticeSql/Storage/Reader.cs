@@ -13,13 +13,14 @@ internal sealed class Reader(Transactions transactions, Catalog catalog, Curtain
             ? row
             : null;
 
-    /// <summary>The table, read anew if the query names a column that it did not have.</summary>
+    /// <summary>The table, read anew if the query needs a column that it did not have.</summary>
     public async ValueTask<TableModel> TableAsync(string name, Query query, CancellationToken cancellationToken)
     {
         var table = await catalog.GetAsync(name, cancellationToken);
-        return query.Filters.All(filter => table.Has(filter.Column)) && query.Order.All(by => table.Has(by.Column))
-            ? table
-            : await catalog.ReloadAsync(name, cancellationToken);
+        var suffices = query.Filters.All(filter => table.Has(filter.Column))
+            && query.Order.All(by => table.Has(by.Column))
+            && (query.OnlyLive != true || table.DeletedAt is not null);
+        return suffices ? table : await catalog.ReloadAsync(name, cancellationToken);
     }
 
     public Command Select(TableModel table, Query query) => new QuerySql(transactions.Database, table)
@@ -45,8 +46,19 @@ internal sealed class Reader(Transactions transactions, Catalog catalog, Curtain
             command = command with { Veil = curtain.Veil };
         }
 
-        using var lease = await transactions.RentAsync(forWriting: false, cancellationToken);
-        var rows = await lease.Session.QueryAsync(command, cancellationToken);
+        List<Row> rows;
+        using (var lease = await transactions.RentAsync(forWriting: false, cancellationToken))
+        {
+            rows = await lease.Session.QueryAsync(command, cancellationToken);
+        }
+
+        // A column that another process has added may be encrypted too.
+        if (table is { Encrypted.Count: > 0 } && rows is [var first, ..]
+            && first.Shape.Signature != table.Shape.Signature)
+        {
+            table = await catalog.ReloadAsync(table.Name, cancellationToken);
+        }
+
         for (var i = 0; i < rows.Count; i++)
         {
             rows[i] = !isRendering ? Reveal(table, rows[i])

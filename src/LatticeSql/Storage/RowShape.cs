@@ -8,20 +8,24 @@ internal sealed class RowShape(string[] names)
     private const int LongestScanned = 8;
 
     private Dictionary<string, int>? _positions;
+    private RowShape? _lettersOnly;
 
     public static RowShape Empty { get; } = new([]);
 
     public string[] Names => names;
 
-    /// <summary>The same for all shapes with the same names.</summary>
-    public string Signature => field ??= string.Join('\0', names);
+    /// <summary>The same for all shapes with the same names, and for no others.</summary>
+    public string Signature => field ??= SqlName.QuoteAll(names);
 
-    /// <summary>The position of a column in any letter case, or -1.</summary>
+    /// <summary>The position of a column in this letter case or else in any, or -1.</summary>
     public int IndexOf(string name)
     {
-        if (names.Length > LongestScanned)
+        var exact = names.Length > LongestScanned
+            ? (_positions ??= MapPositions()).GetValueOrDefault(name, -1)
+            : Array.IndexOf(names, name);
+        if (exact >= 0)
         {
-            return (_positions ??= MapPositions()).GetValueOrDefault(name, -1);
+            return exact;
         }
 
         for (var i = 0; i < names.Length; i++)
@@ -41,14 +45,15 @@ internal sealed class RowShape(string[] names)
     public int IndexOfMember(string name) =>
         IndexOf(name) is >= 0 and var exact ? exact : IndexOfLetters(Letters(name));
 
-    private static string Letters(string name) => string.Concat(name.Where(char.IsLetterOrDigit));
+    private static string Letters(string name) =>
+        name.All(char.IsLetterOrDigit) ? name : string.Concat(name.Where(char.IsLetterOrDigit));
 
     private int IndexOfLetters(string letters) =>
-        letters.Length == 0 ? -1 : Array.FindIndex(names, column => SqlName.Same(Letters(column), letters));
+        letters.Length == 0 ? -1 : (_lettersOnly ??= new(Array.ConvertAll(names, Letters))).IndexOf(letters);
 
     private Dictionary<string, int> MapPositions()
     {
-        var positions = new Dictionary<string, int>(names.Length, SqlName.Comparer);
+        var positions = new Dictionary<string, int>(names.Length);
         for (var i = 0; i < names.Length; i++)
         {
             positions.TryAdd(names[i], i);

@@ -1,4 +1,5 @@
 using System.Globalization;
+using LatticeSql.Schema;
 
 namespace LatticeSql.Storage;
 
@@ -12,10 +13,20 @@ internal static class SqlValue
 
     public static object? From(object? value, string column) => TryFrom(value, out var stored)
         ? stored
-        : throw new LatticeException(value is double or float
-            ? $"Cannot store NaN in '{column}'. Pass null for a number that is missing."
-            : $"Cannot store a {value!.GetType().Name} in '{column}'. Pass text, a number, a boolean, a date or " +
-              "bytes; serialize anything else to JSON first.");
+        : throw new LatticeException(value switch
+        {
+            double or float => $"Cannot store NaN in '{column}'. Pass null for a number that is missing.",
+            ulong => $"Cannot store an integer of 2^63 or more in '{column}'. Pass it as text, to a text column.",
+            _ => $"Cannot store a {value!.GetType().Name} in '{column}'. Pass text, a number, a boolean, a date or " +
+                 "bytes; serialize anything else to JSON first.",
+        });
+
+    /// <summary>A value as a column stores it: an enum by its number if that holds numbers, else by name.</summary>
+    public static object? For(object? value, ColumnInfo column) => From(
+        column.HoldsNumbers && value is Enum member
+            ? Convert.ChangeType(member, member.GetTypeCode(), CultureInfo.InvariantCulture)
+            : value,
+        column.Name);
 
     public static bool TryFrom(object? value, out object? stored)
     {
@@ -42,7 +53,7 @@ internal static class SqlValue
     {
         Enum or char or Uri or Guid => value.ToString(),
         short or ushort or byte or sbyte or uint => Convert.ToInt64(value, CultureInfo.InvariantCulture),
-        ulong number => number <= long.MaxValue ? (long)number : number.ToString(CultureInfo.InvariantCulture),
+        ulong number => number <= long.MaxValue ? (long)number : null,
         float real => float.IsNaN(real) ? null : Widen(real),
         decimal number => FromDecimal(number),
         DateTime time => Timestamp(time.Kind == DateTimeKind.Local ? time.ToUniversalTime() : time),

@@ -30,13 +30,13 @@ public sealed class Table<T>
     /// <remarks>
     /// Members of a <typeparamref name="T"/> that are null, and a key of 0, are left to their defaults.
     /// </remarks>
-    public async Task<string> InsertAsync(object values, CancellationToken cancellationToken = default) =>
-        KeyText(await InsertRowAsync(Store, values, cancellationToken));
+    public Task<string> InsertAsync(object values, CancellationToken cancellationToken = default) =>
+        UseAsync(async table => KeyText(await InsertRowAsync(table, values, cancellationToken)), cancellationToken);
 
     /// <summary>Adds a row, and returns it as it was stored.</summary>
     public Task<T> InsertReturningAsync(object values, CancellationToken cancellationToken = default) =>
-        Store.Transactions.WriteAsync(
-            async _ => await InsertRowAsync(Store, values, cancellationToken) is { } key
+        InTransactionAsync(
+            async table => await InsertRowAsync(table, values, cancellationToken) is { } key
                 && await GetAsync(key, cancellationToken) is { } row
                     ? row
                     : throw new LatticeException($"A trigger or conflict clause of '{_name}' left the row out."),
@@ -50,18 +50,18 @@ public sealed class Table<T>
     public async Task<long> InsertManyAsync(
         IAsyncEnumerable<object> rows, CancellationToken cancellationToken = default)
     {
-        var table = await Store.Catalog.GetAsync(_name, cancellationToken);
+        var table = await Store.Catalog.ReloadAsync(_name, cancellationToken);
         var newRows = rows.Select(row => NewRow(table, row));
         return await Store.Compound.WriteManyAsync(_name, newRows, upsert: false, cancellationToken);
     }
 
     /// <summary>Sets the given columns of the row that has their key, or adds the row. Returns the key.</summary>
     public Task<string> UpsertAsync(object values, CancellationToken cancellationToken = default) =>
-        Store.Transactions.WriteAsync(
-            async _ =>
+        InTransactionAsync(
+            async table =>
             {
                 var writer = Store.Writer;
-                var draft = await writer.DraftAsync(_name, Row.From(values), cancellationToken);
+                var draft = await writer.DraftAsync(_name, Given(table, values), cancellationToken);
                 return KeyText(await writer.UpsertAsync(draft, cancellationToken));
             },
             cancellationToken);
@@ -71,38 +71,44 @@ public sealed class Table<T>
         UpsertManyAsync(rows.ToAsyncEnumerable(), cancellationToken);
 
     /// <inheritdoc cref="UpsertManyAsync(IEnumerable{object}, CancellationToken)"/>
-    public Task<long> UpsertManyAsync(IAsyncEnumerable<object> rows, CancellationToken cancellationToken = default) =>
-        Store.Compound.WriteManyAsync(_name, rows.Select(Row.From), upsert: true, cancellationToken);
+    public async Task<long> UpsertManyAsync(
+        IAsyncEnumerable<object> rows, CancellationToken cancellationToken = default)
+    {
+        var table = await Store.Catalog.ReloadAsync(_name, cancellationToken);
+        var given = rows.Select(row => Given(table, row));
+        return await Store.Compound.WriteManyAsync(_name, given, upsert: true, cancellationToken);
+    }
 
     /// <summary>Updates the first row whose column has a value, or adds a row that has it. Returns the key.</summary>
-    public async Task<string> UpsertByAsync(
+    public Task<string> UpsertByAsync(
         string column, object? value, object values, CancellationToken cancellationToken = default) =>
-        KeyText(await Store.Compound.UpsertByAsync(_name, column, value, Row.From(values), cancellationToken));
+        UseAsync(
+            async table => KeyText(
+                await Store.Compound.UpsertByAsync(_name, column, value, Given(table, values), cancellationToken)),
+            cancellationToken);
 
     /// <summary>Sets the given columns of a row. Returns whether the row exists.</summary>
-    public async Task<bool> UpdateAsync(object key, object values, CancellationToken cancellationToken = default) =>
-        await UpdateRowAsync(key, values, cancellationToken) is not null;
+    public Task<bool> UpdateAsync(object key, object values, CancellationToken cancellationToken = default) => UseAsync(
+        async table => await UpdateRowAsync(table, key, values, cancellationToken) is not null, cancellationToken);
 
     /// <summary>Sets the given columns of a row, and returns the row as it is now, or null if there is none.</summary>
     public Task<T?> UpdateReturningAsync(object key, object values, CancellationToken cancellationToken = default) =>
-        Store.Transactions.WriteAsync(
-            async _ => await UpdateRowAsync(key, values, cancellationToken) is { } newKey
+        InTransactionAsync(
+            async table => await UpdateRowAsync(table, key, values, cancellationToken) is { } newKey
                 ? await GetAsync(newKey, cancellationToken)
                 : null,
             cancellationToken);
 
     /// <summary>Removes a row for good. Returns whether it existed.</summary>
     public Task<bool> DeleteAsync(object key, CancellationToken cancellationToken = default) =>
-        Store.Writer.DeleteAsync(_name, key, cancellationToken).AsTask();
+        UseAsync(_ => Store.Writer.DeleteAsync(_name, key, cancellationToken), cancellationToken);
 
     /// <summary>The row with a key, soft-deleted or not, or null.</summary>
-    public async Task<T?> GetAsync(object key, CancellationToken cancellationToken = default)
-    {
-        var store = Store;
-        var table = await store.Catalog.GetAsync(_name, cancellationToken);
-        var row = await store.Reader.GetAsync(table, table.KeyFrom(key), cancellationToken);
-        return row is null ? null : RowMapper.Map<T>(row, table);
-    }
+    public Task<T?> GetAsync(object key, CancellationToken cancellationToken = default) => UseAsync(
+        async table => await Store.Reader.GetAsync(table, table.KeyFrom(key), cancellationToken) is { } row
+            ? RowMapper.Map<T>(row, table)
+            : null,
+        cancellationToken);
 
     /// <summary>Every row.</summary>
     public Task<IReadOnlyList<T>> QueryAsync(CancellationToken cancellationToken = default) =>
@@ -111,13 +117,15 @@ public sealed class Table<T>
     /// <summary>The rows that match.</summary>
     /// <param name="query">A <see cref="Query"/>, filters, or an object whose values the columns must equal.</param>
     /// <param name="cancellationToken">Interrupts the query.</param>
-    public async Task<IReadOnlyList<T>> QueryAsync(object query, CancellationToken cancellationToken = default)
-    {
-        var (reader, wanted) = (Store.Reader, AsQuery(query));
-        var table = await reader.TableAsync(_name, wanted, cancellationToken);
-        return RowMapper.MapAll<T>(
-            await reader.QueryAsync(table, reader.Select(table, wanted), cancellationToken), table);
-    }
+    public Task<IReadOnlyList<T>> QueryAsync(object query, CancellationToken cancellationToken = default) => UseAsync(
+        async _ =>
+        {
+            var (reader, wanted) = (Store.Reader, AsQuery(query));
+            var table = await reader.TableAsync(_name, wanted, cancellationToken);
+            return RowMapper.MapAll<T>(
+                await reader.QueryAsync(table, reader.Select(table, wanted), cancellationToken), table);
+        },
+        cancellationToken);
 
     /// <summary>Every row, read as it is needed.</summary>
     public IAsyncEnumerable<T> StreamAsync(CancellationToken cancellationToken = default) =>
@@ -130,7 +138,7 @@ public sealed class Table<T>
         object query, [EnumeratorCancellation] CancellationToken cancellationToken = default)
     {
         var (reader, wanted) = (Store.Reader, AsQuery(query));
-        var table = await reader.TableAsync(_name, wanted, cancellationToken);
+        var table = await Store.Catalog.ReloadAsync(_name, cancellationToken);
         await foreach (var row in reader.StreamAsync(table, reader.Select(table, wanted), cancellationToken))
         {
             yield return RowMapper.Map<T>(row, table);
@@ -143,12 +151,14 @@ public sealed class Table<T>
 
     /// <summary>The number of rows that match.</summary>
     /// <inheritdoc cref="QueryAsync(object, CancellationToken)" path="/param"/>
-    public async Task<long> CountAsync(object query, CancellationToken cancellationToken = default)
-    {
-        var (reader, wanted) = (Store.Reader, AsQuery(query));
-        return await reader.CountAsync(
-            await reader.TableAsync(_name, wanted, cancellationToken), wanted, cancellationToken);
-    }
+    public Task<long> CountAsync(object query, CancellationToken cancellationToken = default) => UseAsync(
+        async _ =>
+        {
+            var (reader, wanted) = (Store.Reader, AsQuery(query));
+            return await reader.CountAsync(
+                await reader.TableAsync(_name, wanted, cancellationToken), wanted, cancellationToken);
+        },
+        cancellationToken);
 
     /// <summary>The rows that are not soft-deleted, sorted by a column if the table has it.</summary>
     public async Task<IReadOnlyList<T>> GetActiveAsync(
@@ -165,29 +175,35 @@ public sealed class Table<T>
         CountAsync(Query.All.Live(), cancellationToken);
 
     /// <summary>The first row that is not soft-deleted and whose column has a value, or null.</summary>
-    public async Task<T?> GetByNaturalKeyAsync(
-        string column, object value, CancellationToken cancellationToken = default) =>
-        await Store.Compound.FindAsync(_name, column, value, onlyLive: true, cancellationToken) is { } row
-            ? RowMapper.Map<T>(row, await Store.Catalog.GetAsync(_name, cancellationToken))
-            : null;
+    public Task<T?> GetByNaturalKeyAsync(string column, object value, CancellationToken cancellationToken = default) =>
+        UseAsync(
+            async table =>
+                await Store.Compound.FindAsync(_name, column, value, onlyLive: true, cancellationToken) is { } row
+                    ? RowMapper.Map<T>(row, table)
+                    : null,
+            cancellationToken);
 
     /// <summary>
     /// Updates the row that <see cref="GetByNaturalKeyAsync"/> finds, or adds one, and returns the key. It sets
     /// <c>updated_at</c>, and for a new row <c>created_at</c>, where the table has them.
     /// </summary>
-    public async Task<string> UpsertByNaturalKeyAsync(
+    public Task<string> UpsertByNaturalKeyAsync(
         string column,
         object value,
         object values,
         RecordSource? source = null,
         CancellationToken cancellationToken = default) =>
-        KeyText(await Store.Compound.UpsertByNaturalKeyAsync(
-            _name, column, value, Row.From(values), source ?? new(), cancellationToken));
+        UseAsync(
+            async table => KeyText(await Store.Compound.UpsertByNaturalKeyAsync(
+                _name, column, value, Given(table, values), source ?? new(), cancellationToken)),
+            cancellationToken);
 
     /// <summary>Sets the values that are not null on the row with a natural key. Returns whether it exists.</summary>
     public Task<bool> EnrichByNaturalKeyAsync(
         string column, object value, object values, CancellationToken cancellationToken = default) =>
-        Store.Compound.EnrichAsync(_name, column, value, Row.From(values), cancellationToken);
+        UseAsync(
+            async _ => await Store.Compound.EnrichAsync(_name, column, value, Row.From(values), cancellationToken),
+            cancellationToken);
 
     /// <summary>
     /// Soft-deletes the rows with a given <c>source_file</c> whose natural key is not listed, and returns how many. An
@@ -204,7 +220,9 @@ public sealed class Table<T>
     /// <param name="upsert">Whether an existing link takes the other columns' values.</param>
     /// <param name="cancellationToken">Cancels the write.</param>
     public Task<bool> LinkAsync(object values, bool upsert = false, CancellationToken cancellationToken = default) =>
-        Store.Compound.LinkAsync(_name, Row.From(values), upsert, cancellationToken);
+        UseAsync(
+            async table => await Store.Compound.LinkAsync(_name, Given(table, values), upsert, cancellationToken),
+            cancellationToken);
 
     /// <summary>Removes the rows that have all the given values, without hooks or audit. Returns how many.</summary>
     public async Task<long> UnlinkAsync(object values, CancellationToken cancellationToken = default)
@@ -223,32 +241,46 @@ public sealed class Table<T>
 
     private static string KeyText(Row? key) => key is { Count: > 0 } ? ValueText.Of(key.Cells[0]) : "";
 
-    // A record cannot leave a member out, so its unset members stand for "not given".
-    private static Row NewRow(TableModel table, object values)
+    // A record cannot leave a member out, so a key that the table would make up is "not given" while it is unset.
+    private static Row Given(TableModel table, object values)
     {
         var row = Row.From(values);
-        return values is T and not Row
-            && (Array.IndexOf(row.Cells, null) >= 0 || Array.Exists(table.KeyOf(row).Cells, IsUnset))
-            ? row.Without((column, value) => value is null || (IsUnset(value) && IsMadeUp(column)))
-            : row;
+        return IsRecord(values) && (table.GeneratesUuid || table.Info.HasGeneratedKey)
+            && Array.Exists(row.Cells, IsUnset)
+                ? row.Without((member, value) => IsUnset(value) && table.IsKey(member))
+                : row;
 
-        static bool IsUnset(object? value) => value is 0 or 0L or "" || Guid.Empty.Equals(value);
-
-        bool IsMadeUp(string column) =>
-            (table.GeneratesUuid || table.Info.HasGeneratedKey) && table.Key.IndexOfMember(column) >= 0;
+        static bool IsUnset(object? value) => value is null or 0 or 0L or "" || Guid.Empty.Equals(value);
     }
 
-    private async ValueTask<Row?> InsertRowAsync(Store store, object values, CancellationToken cancellationToken)
+    private static Row NewRow(TableModel table, object values)
     {
-        var row = NewRow(await store.Catalog.GetAsync(_name, cancellationToken), values);
-        var draft = await store.Writer.DraftAsync(_name, row, cancellationToken);
-        return await store.Writer.InsertAsync(draft, InsertMode.Plain, cancellationToken);
+        var row = Given(table, values);
+        return IsRecord(values) && Array.IndexOf(row.Cells, null) >= 0 ? row.Without((_, value) => value is null) : row;
     }
 
-    private async ValueTask<Row?> UpdateRowAsync(object key, object values, CancellationToken cancellationToken)
+    private static bool IsRecord(object values) => values is T and not Row;
+
+    private Task<TResult> UseAsync<TResult>(
+        Func<TableModel, ValueTask<TResult>> call, CancellationToken cancellationToken) =>
+        Store.Catalog.UseAsync(_name, call, cancellationToken);
+
+    private Task<TResult> InTransactionAsync<TResult>(
+        Func<TableModel, ValueTask<TResult>> call, CancellationToken cancellationToken) =>
+        Store.Transactions.WriteAsync(_ => UseAsync(call, cancellationToken), cancellationToken);
+
+    private async ValueTask<Row?> InsertRowAsync(TableModel table, object values, CancellationToken cancellationToken)
     {
         var writer = Store.Writer;
-        var draft = await writer.DraftAsync(_name, Row.From(values), cancellationToken);
+        var draft = await writer.DraftAsync(_name, NewRow(table, values), cancellationToken);
+        return await writer.InsertAsync(draft, InsertMode.Plain, cancellationToken);
+    }
+
+    private async ValueTask<Row?> UpdateRowAsync(
+        TableModel table, object key, object values, CancellationToken cancellationToken)
+    {
+        var writer = Store.Writer;
+        var draft = await writer.DraftAsync(_name, Given(table, values), cancellationToken);
         return await writer.UpdateAsync(draft, draft.Table.KeyFrom(key), cancellationToken);
     }
 }

@@ -9,6 +9,7 @@ namespace LatticeSql.Writes;
 internal sealed class ColumnSet
 {
     private readonly int[] _sources;
+    private readonly ColumnInfo[] _columns;
     private readonly int[] _limits;
     private readonly bool _sanitizes;
 
@@ -36,6 +37,8 @@ internal sealed class ColumnSet
         }
 
         (Table, Shape, _sources, _sanitizes) = (table, new RowShape([.. names]), [.. sources], options.Sanitize);
+        IgnoresColumns = !Array.TrueForAll(given.Names, table.Has);
+        _columns = Array.ConvertAll(Shape.Names, table.Column);
         _limits = Array.ConvertAll(Shape.Names, column => LimitOf(column, options));
     }
 
@@ -43,10 +46,16 @@ internal sealed class ColumnSet
 
     public RowShape Shape { get; }
 
+    /// <summary>Whether values are dropped because the table has no column for them.</summary>
+    public bool IgnoresColumns { get; }
+
     public string InsertSql => field ??= Shape.Names.Length == 0
         ? $"INSERT INTO {Table.Quoted} DEFAULT VALUES"
         : $"INSERT INTO {Table.Quoted} ({SqlName.QuoteAll(Shape.Names)}) " +
           $"VALUES ({string.Join(", ", Shape.Names.Select(_ => "?"))})";
+
+    /// <summary>What makes an insert give the new row's key.</summary>
+    public string ReturningSql => field ??= $" RETURNING {string.Join(", ", Table.Key.Names.Select(Table.Qualify))}";
 
     public string OverwriteSql => field ??= $"{InsertSql} ON CONFLICT DO UPDATE SET " +
         string.Join(", ", Shape.Names.Select(SqlName.Quote).Select(column => $"{column} = excluded.{column}"));
@@ -62,7 +71,7 @@ internal sealed class ColumnSet
         var cells = new object?[_sources.Length];
         for (var i = 0; i < cells.Length; i++)
         {
-            var value = SqlValue.From(given.Cells[_sources[i]], Shape.Names[i]);
+            var value = SqlValue.For(given.Cells[_sources[i]], _columns[i]);
             cells[i] = _sanitizes && value is string text ? Sanitizer.Clean(text, _limits[i]) : value;
         }
 

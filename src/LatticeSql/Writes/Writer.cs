@@ -35,17 +35,17 @@ internal sealed class Writer(
     public async ValueTask<Draft> DraftAsync(string table, Row values, CancellationToken cancellationToken)
     {
         var model = await catalog.GetAsync(table, cancellationToken);
-        if (model.ColumnSets.Find(values.Shape) is not { } columns)
+        if (model.ColumnSets.Find(values.Shape) is not { IgnoresColumns: false } columns)
         {
             if (SqlName.IsInternal(model.Name))
             {
                 throw new LatticeException($"'{model.Name}' is one of Lattice's own tables, which only it may write.");
             }
 
-            // A set that ignores a column is not kept, since another program may add that column at any time.
-            columns = Array.TrueForAll(values.Shape.Names, model.Has)
-                ? model.ColumnSets.Keep(values.Shape, new ColumnSet(model, values.Shape, options))
-                : new ColumnSet(await catalog.ReloadAsync(table, cancellationToken), values.Shape, options);
+            // Another program may add a column at any time, so none is refused or ignored without a look.
+            model = await catalog.ReloadAsync(table, cancellationToken);
+            columns = model.ColumnSets.Find(values.Shape)
+                ?? model.ColumnSets.Keep(values.Shape, new ColumnSet(model, values.Shape, options));
         }
 
         return new Draft(columns, columns.Clean(values));
@@ -60,6 +60,12 @@ internal sealed class Writer(
             var keyed = draft.Values.With(table.Key.Names[0], Guid.NewGuid().ToString());
             draft = await DraftAsync(table.Name, keyed, cancellationToken);
         }
+        else if (HasNullKey(draft))
+        {
+            // SQLite would store the null rather than the column's default.
+            var unkeyed = draft.Values.Without((column, value) => value is null && table.Key.IndexOf(column) >= 0);
+            draft = await DraftAsync(table.Name, unkeyed, cancellationToken);
+        }
 
         var key = table.KeyOf(draft.Values);
         var sql = mode.HasFlag(InsertMode.Overwrite) ? draft.Columns.OverwriteSql
@@ -72,7 +78,7 @@ internal sealed class Writer(
             if (Array.IndexOf(key.Cells, null) >= 0)
             {
                 RefuseMissingKey(table, key);
-                var returning = $"{sql} RETURNING {string.Join(", ", table.Key.Names.Select(table.Qualify))}";
+                var returning = sql + draft.Columns.ReturningSql;
                 var rows = await lease.Session.QueryAsync(command with { Text = returning }, cancellationToken);
                 key = rows is [var made] ? new Row(table.Key, made.Cells) : null;
             }
@@ -95,15 +101,20 @@ internal sealed class Writer(
     public async ValueTask<Row?> UpdateAsync(Draft draft, Row key, CancellationToken cancellationToken)
     {
         var table = draft.Table;
+        if (HasNullKey(draft))
+        {
+            throw new LatticeException($"The key of a row of '{table.Name}' cannot become null. Leave it out.");
+        }
+
         using (var lease = await transactions.RentAsync(forWriting: true, cancellationToken))
         {
             // With nothing to set, or on a view, the count of changed rows does not tell whether the row exists.
             if (draft.Values.Count == 0 || table.Info.Kind == TableKind.View)
             {
-                var found = await lease.Session.QueryAsync(new(table.SelectByKey, key.Cells), cancellationToken);
-                if (found.Count == 0 || draft.Values.Count == 0)
+                var exists = await ExistsAsync(lease.Session, table, key, cancellationToken);
+                if (!exists || draft.Values.Count == 0)
                 {
-                    return found.Count == 0 ? null : key;
+                    return exists ? key : null;
                 }
             }
 
@@ -140,10 +151,13 @@ internal sealed class Writer(
     {
         var model = (await DraftAsync(table, Row.Empty, cancellationToken)).Table;
         var keyRow = model.KeyFrom(key);
-        var command = new Command($"DELETE FROM {model.Quoted} WHERE {model.KeyCondition}", keyRow.Cells);
+        var command = new Command(model.DeleteByKey, keyRow.Cells);
         using (var lease = await transactions.RentAsync(forWriting: true, cancellationToken))
         {
-            if (await lease.Session.ExecuteAsync(command, cancellationToken) == 0)
+            // What a view's trigger deletes is not counted.
+            var isInView = model.Info.Kind == TableKind.View
+                && await ExistsAsync(lease.Session, model, keyRow, cancellationToken);
+            if (await lease.Session.ExecuteAsync(command, cancellationToken) == 0 && !isInView)
             {
                 return false;
             }
@@ -167,12 +181,30 @@ internal sealed class Writer(
         return await lease.Session.ExecuteAsync(command, cancellationToken);
     }
 
+    private static async ValueTask<bool> ExistsAsync(
+        Session session, TableModel table, Row key, CancellationToken cancellationToken) =>
+        (await session.QueryAsync(new(table.SelectByKey, key.Cells), cancellationToken)).Count > 0;
+
+    private static bool HasNullKey(Draft draft)
+    {
+        foreach (var column in draft.Table.Key.Names)
+        {
+            if (draft.Values.TryGetValue(column, out var value) && value is null)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
     // SQLite would store the row with a null key, where no call could reach it again.
     private static void RefuseMissingKey(TableModel table, Row key)
     {
         foreach (var (column, value) in key)
         {
-            var isFilledIn = table.Column(column) is { Default: not null } or { IsGenerated: true }
+            var isFilledIn = table.Info.Kind == TableKind.View
+                || table.Column(column) is { Default: not null } or { IsGenerated: true }
                 || (table.Info.HasGeneratedKey && table.Info.PrimaryKey[0] == column);
             if (value is null && !isFilledIn)
             {

@@ -62,10 +62,7 @@ internal static class ValueConverter
         var text = ValueText.Of(value);
         if (type.IsEnum)
         {
-            // So that "in-progress" and "in_progress" find InProgress.
-            return Enum.TryParse(type, text, ignoreCase: true, out var member)
-                ? member
-                : Enum.Parse(type, string.Concat(text.Where(char.IsLetterOrDigit)), ignoreCase: true);
+            return ParseEnum(text, type);
         }
 
         return Type.GetTypeCode(type) switch
@@ -88,9 +85,25 @@ internal static class ValueConverter
         };
     }
 
-    private static DateTimeOffset ParseTime(object value, string text) => value is long seconds
-        ? DateTimeOffset.FromUnixTimeSeconds(seconds)
-        : DateTimeOffset.Parse(text, Invariant, DateTimeStyles.AssumeUniversal);
+    private static object ParseEnum(string text, Type type)
+    {
+        // So that "in-progress" and "in_progress" find InProgress.
+        var member = Enum.TryParse(type, text, ignoreCase: true, out var exact)
+            ? exact
+            : Enum.Parse(type, text.Replace("-", "").Replace("_", "").Replace(" ", ""), ignoreCase: true);
+        return Enum.IsDefined(type, member) || type.IsDefined(typeof(FlagsAttribute), inherit: false)
+            ? member
+            : throw new FormatException();
+    }
+
+    private static DateTimeOffset ParseTime(object value, string text) => value switch
+    {
+        long seconds => DateTimeOffset.FromUnixTimeSeconds(seconds),
+
+        // A real may count days or seconds, and the parser would take 1.5 for the fifth of January.
+        double => throw new FormatException(),
+        _ => DateTimeOffset.Parse(text, Invariant, DateTimeStyles.AssumeUniversal),
+    };
 
     private static string Describe(Type type) => Type.GetTypeCode(type) switch
     {

@@ -6,6 +6,7 @@ namespace LatticeSql.Storage.Sqlite;
 internal sealed class SqliteSchemaReader : SchemaReader
 {
     private static readonly string[] RowIdNames = ["rowid", "_rowid_", "oid"];
+    private static readonly string[] NumberTypes = ["INT", "REAL", "FLOA", "DOUB", "NUMERIC", "NUMBER", "DEC", "BOOL"];
 
     public override async ValueTask<List<string>> TablesAsync(Session session, CancellationToken cancellationToken)
     {
@@ -21,7 +22,7 @@ internal sealed class SqliteSchemaReader : SchemaReader
         // Unlike a pragma, a query makes the connection notice that another one has changed the schema.
         var found = await session.QueryAsync(
             new("""
-                SELECT l.name, l.type, l.wr FROM sqlite_master AS m, pragma_table_list(m.name) AS l
+                SELECT l.name, l.type, l.wr, m.sql FROM sqlite_master AS m, pragma_table_list(m.name) AS l
                 WHERE m.name = ? COLLATE NOCASE AND m.type IN ('table', 'view') AND l.schema = 'main'
                 """,
                 table),
@@ -42,10 +43,19 @@ internal sealed class SqliteSchemaReader : SchemaReader
         var hasRowId = kind != TableKind.View && entry["wr"] is 0L;
         return new TableInfo(name, kind, columns)
         {
+            Sql = entry.Text("sql"),
             PrimaryKey = key.ConvertAll(row => row.Text("name")),
             RowId = hasRowId ? Array.Find(RowIdNames, id => !columns.Exists(c => SqlName.Same(c.Name, id))) : null,
             HasGeneratedKey = hasRowId && key is [var only] && SqlName.Same(only.Text("type"), "INTEGER"),
         };
+    }
+
+    public override async ValueTask<bool> IsCurrentAsync(
+        Session session, TableInfo table, CancellationToken cancellationToken)
+    {
+        // A view's columns can change while its statement stays the same.
+        const string Sql = "SELECT sql FROM sqlite_master WHERE name = ? AND type = 'table'";
+        return table.Sql.Equals(await session.ScalarAsync(new(Sql, table.Name), cancellationToken));
     }
 
     public override async ValueTask<List<ForeignKeyInfo>> ForeignKeysAsync(
@@ -115,6 +125,7 @@ internal sealed class SqliteSchemaReader : SchemaReader
             name, type, column["notnull"] is 1L, column["dflt_value"] as string, column["hidden"] is not 0L)
         {
             Affinity = kind == TableKind.Table ? AffinityOf(type.ToUpperInvariant()) : Affinity.None,
+            HoldsNumbers = Array.Exists(NumberTypes, part => type.Contains(part, StringComparison.OrdinalIgnoreCase)),
             IgnoresCase = SqlName.Same(collation ?? "", "NOCASE"),
         };
     }
