@@ -23,7 +23,7 @@ internal static class RandomSchema
             Write([.. Distinct(names).Zip(tables, (name, table) => table with { Name = name })], declares));
 
     private static Gen<Shape> Table() => Gen.Select(
-        Gen.Shuffle(Names, 6), Gen.OneOfConst(Types).Array[6], Gen.Int[0, 2], Gen.Int[0, 99].Array[0, 3], Gen.Int[0, 5],
+        Gen.Shuffle(Names, 6), Gen.Int[0, Types.Length - 1].Select(at => Types[at]).Array[6], Gen.Int[0, 2], Gen.Int[0, 99].Array[0, 3], Gen.Int[0, 5],
         (columns, types, keyWidth, links, variant) => new Shape("", Distinct(columns), types, keyWidth, links, variant));
 
     // SQLite folds the case of ASCII letters only.
