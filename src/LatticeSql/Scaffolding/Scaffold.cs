@@ -33,7 +33,7 @@ public static class Scaffold
 
     /// <summary>Writes <c>types.ts</c>, <c>migrations/0001_initial.sql</c> and <c>Models.cs</c> for a config.</summary>
     /// <returns>The full paths of the files that were written.</returns>
-    /// <exception cref="LatticeException">The config is wrong, or a file is in the way or cannot be written.</exception>
+    /// <exception cref="LatticeException">The config is wrong, or a file cannot be written.</exception>
     public static async Task<IReadOnlyList<string>> GenerateAsync(
         string configPath,
         string outFolder,

@@ -20,7 +20,8 @@ internal static class Compiler
             $"Generated{Guid.NewGuid():N}",
             sources.Select(source => CSharpSyntaxTree.ParseText(source, parsing)),
             References,
-            new(OutputKind.DynamicallyLinkedLibrary, warningLevel: 9999, nullableContextOptions: NullableContextOptions.Enable));
+            new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary, warningLevel: 9999)
+                .WithNullableContextOptions(NullableContextOptions.Enable));
         using var image = new MemoryStream();
         Assert.Empty(compilation.Emit(image).Diagnostics.Where(found => found.Severity >= DiagnosticSeverity.Warning)
             .Select(found => found.ToString()).ToList());

@@ -63,7 +63,8 @@ public sealed class GenerateTests : IDisposable
 
         _folder.Sql(_folder.Read("out/migrations/0001_initial.sql"));
 
-        Assert.Equal("row,2nd place", _folder.Sql("SELECT group_concat(name) FROM pragma_table_info('seat_map') WHERE pk"));
+        Assert.Equal(
+            "row,2nd place", _folder.Sql("SELECT group_concat(name) FROM pragma_table_info('seat_map') WHERE pk"));
     }
 
     [Fact]
@@ -87,8 +88,8 @@ public sealed class GenerateTests : IDisposable
         _folder.Sql("""
             CREATE TABLE user (
               ID INTEGER PRIMARY KEY, user TEXT NOT NULL UNIQUE, a_b INT DEFAULT -1, "a b" INT, password TEXT,
-              "*/ ""x" "odd); DROP TABLE y; --", seen DATETIME NOT NULL DEFAULT CURRENT_TIMESTAMP, twice INT AS (a_b * 2),
-              state TEXT DEFAULT "new", code TEXT DEFAULT (lower('X')))
+              "*/ ""x" "odd); DROP TABLE y; --", seen DATETIME NOT NULL DEFAULT CURRENT_TIMESTAMP,
+              twice INT AS (a_b * 2), state TEXT DEFAULT "new", code TEXT DEFAULT (lower('X')))
             """);
         var before = await File.ReadAllBytesAsync(_folder["app.db"]);
 
@@ -96,7 +97,8 @@ public sealed class GenerateTests : IDisposable
 
         Assert.Equal(before, await File.ReadAllBytesAsync(_folder["app.db"]));
         _folder.Sql(_folder.Read("out/migrations/0001_initial.sql"), "new.db");
-        Assert.Equal("newx-1", _folder.Sql("INSERT INTO user (user) VALUES ('u') RETURNING state || code || a_b", "new.db"));
+        Assert.Equal(
+            "newx-1", _folder.Sql("INSERT INTO user (user) VALUES ('u') RETURNING state || code || a_b", "new.db"));
         Assert.Equal("1 u -1 7 -2 new User", await RunAsync("Models", """
             var user = await db.Table<User>("user")
                 .InsertReturningAsync(new User { UserValue = "u", AB2 = 7, Password = "swordfish" });

@@ -30,6 +30,14 @@ public sealed class OddTableTests
     }
 
     [Fact]
+    public async Task Numbers_of_tokens_are_not_hidden()
+    {
+        var made = await Scaffolded.FromSqlAsync("CREATE TABLE call (tokens INT, token_in INT, cost_per_token REAL)");
+
+        Assert.DoesNotContain("hidden", made.Config);
+    }
+
+    [Fact]
     public async Task A_secret_key_reaches_no_path_and_no_child()
     {
         var made = await Scaffolded.FromSqlAsync("""
@@ -42,7 +50,7 @@ public sealed class OddTableTests
             """);
 
         Assert.DoesNotContain("swordfish", made.AllText);
-        Assert.Contains("| 404 |", made.Files.Single(file => file.Key.EndsWith("/CONTEXT.md", StringComparison.Ordinal)).Value);
+        Assert.Contains("| 404 |", made.Files.Single(file => Path.GetFileName(file.Key) == "CONTEXT.md").Value);
     }
 
     [Fact]

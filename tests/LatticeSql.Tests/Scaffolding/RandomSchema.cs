@@ -4,16 +4,17 @@ using static LatticeSql.Schema.SqlName;
 
 namespace LatticeSql.Tests.Scaffolding;
 
-/// <summary>The SQL for a small database with awkward names, keys of every shape, and two rows in most tables.</summary>
+/// <summary>The SQL for a small database with awkward names and keys of every shape.</summary>
 internal static class RandomSchema
 {
     private static readonly string[] Names =
     [
         "id", "name", "Title", "first name", "last_name", "order", "select", "Order Details", "order_details", "a.b",
         "a", "a_id", "A-Id", "a.name", "it's", "say \"hi\"", "{{name}}", "name}}", "{name", "${HOME}", "$${x}", "#1",
-        "x: y", "- z", "<<", "*", "null", "1.0", "007", "~", "名前", "é", "É", "e\u0301", "😀", " name ", " ", "CON",
-        "context", "index", "..", "a/b", "back\\slash", "two\nlines", "tab\t", "\u2028", "a|b", "[x]", "?", ":p",
-        "rowid", "deleted_at", "password", "token", "*/ --", "class", "Equals", "System", "task", new('w', 300),
+        "x: y", "- z", "<<", "*", "null", "1.0", "007", "~", "名前", "é", "É", "e\u0301", "😀", " name ",
+        " ", "CON", "context", "index", "..", "a/b", "back\\slash", "two\nlines", "tab\t", "\u2028", "a|b", "[x]",
+        "?", ":p", "rowid", "deleted_at", "password", "token", "*/ --", "class", "Equals", "System", "task",
+        new('w', 300),
     ];
 
     private static readonly string[] Types = ["TEXT", "INTEGER", "", "BLOB", "REAL", "TEXT COLLATE NOCASE"];
@@ -23,8 +24,12 @@ internal static class RandomSchema
             Write([.. Distinct(names).Zip(tables, (name, table) => table with { Name = name })], declares));
 
     private static Gen<Shape> Table() => Gen.Select(
-        Gen.Shuffle(Names, 6), Gen.Int[0, Types.Length - 1].Select(at => Types[at]).Array[6], Gen.Int[0, 2], Gen.Int[0, 99].Array[0, 3], Gen.Int[0, 5],
-        (columns, types, keyWidth, links, variant) => new Shape("", Distinct(columns), types, keyWidth, links, variant));
+        Gen.Shuffle(Names, 6),
+        Gen.Int[0, Types.Length - 1].Select(at => Types[at]).Array[6],
+        Gen.Int[0, 2],
+        Gen.Int[0, 99].Array[0, 3],
+        Gen.Int[0, 5],
+        (columns, types, width, links, variant) => new Shape("", Distinct(columns), types, width, links, variant));
 
     // SQLite folds the case of ASCII letters only.
     private static string[] Distinct(string[] names) =>

@@ -138,6 +138,20 @@ public sealed class RelationTests
     }
 
     [Fact]
+    public async Task Long_text_is_listed_only_for_rows_that_have_no_name()
+    {
+        var made = await Scaffolded.FromSqlAsync(Agents + """
+            CREATE TABLE post (id INTEGER PRIMARY KEY, agent_id REFERENCES agent, title TEXT, body TEXT);
+            CREATE TABLE comment (id INTEGER PRIMARY KEY, post_id REFERENCES post, reply_to REFERENCES comment, body);
+            INSERT INTO post VALUES (1, 1, 'Hello', printf('%.400c', 'p'));
+            INSERT INTO comment VALUES (1, 1, NULL, printf('%.400c', 'c'));
+            """);
+
+        Assert.EndsWith("| 1 | Hello |", made["agents/planner/POSTS.md"]);
+        Assert.Contains(new string('c', 400), made["posts/hello/COMMENTS.md"]);
+    }
+
+    [Fact]
     public async Task A_long_list_is_cut_and_counted()
     {
         var made = await Scaffolded.FromSqlAsync(Agents + """

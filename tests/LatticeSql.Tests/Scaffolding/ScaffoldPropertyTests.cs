@@ -4,10 +4,10 @@ public sealed class ScaffoldPropertyTests
 {
     [Fact]
     public Task Any_schema_gives_a_config_that_renders_without_warnings_and_then_rests() =>
-        ForSchemasAsync(count: 100, Scaffolded.FromSqlAsync);
+        ForSchemasAsync(count: 40, Scaffolded.FromSqlAsync);
 
     [Fact]
-    public Task Any_schema_gives_records_that_compile_and_SQL_that_runs() => ForSchemasAsync(count: 20, async sql =>
+    public Task Any_schema_gives_records_that_compile_and_SQL_that_runs() => ForSchemasAsync(count: 120, async sql =>
     {
         using var folder = new TempFolder();
         folder.Sql("PRAGMA foreign_keys = OFF;" + sql);

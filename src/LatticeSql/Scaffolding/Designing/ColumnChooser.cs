@@ -12,14 +12,20 @@ internal sealed class ColumnChooser(TableGraph graph, IReadOnlySet<SurveyedTable
     private const int ListWidth = 10;
 
     /// <summary>Enough to find a row's folder by.</summary>
-    public List<Shown> ForIndex(SurveyedTable table) => Choose(table, back: null, IndexWidth, joins: false);
+    public List<Shown> ForIndex(SurveyedTable table) =>
+        Choose(table, Brief(table), IndexWidth, back: null, joins: false);
 
     /// <summary>All that can be read of a row that shows nowhere else, and the gist of one that has a folder.</summary>
     /// <param name="table">The rows' table.</param>
     /// <param name="back">The link to the folder's own row, which the list need not repeat.</param>
     /// <param name="joins">Whether SQL gives the rows, so that links of several columns can be followed.</param>
-    public List<Shown> ForList(SurveyedTable table, Link? back = null, bool joins = false) =>
-        Choose(table, back, withFolders.Contains(table) ? ListWidth : null, joins);
+    public List<Shown> ForList(SurveyedTable table, Link? back = null, bool joins = false)
+    {
+        // A row with no name, such as a comment, is known by its text, however long that is.
+        var hasFolder = withFolders.Contains(table);
+        var candidates = hasFolder && graph.Label(table).Count > 0 ? Brief(table) : table.Columns;
+        return Choose(table, candidates, hasFolder ? ListWidth : int.MaxValue, back, joins);
+    }
 
     /// <summary>The columns for a template; none if it would show just these anyway.</summary>
     public List<ListColumn> Spell(SurveyedTable table, List<Shown> shown) =>
@@ -31,20 +37,23 @@ internal sealed class ColumnChooser(TableGraph graph, IReadOnlySet<SurveyedTable
         ? new ListColumn(one.Column.Name)
         : new ListColumn($"{graph.Relation(one.Via)}.{one.Column.Name}", one.Header));
 
-    private List<Shown> Choose(SurveyedTable table, Link? back, int? width, bool joins)
+    private static IEnumerable<SurveyedColumn> Brief(SurveyedTable table) =>
+        table.Columns.Where(column => !column.IsLong);
+
+    private List<Shown> Choose(
+        SurveyedTable table, IEnumerable<SurveyedColumn> candidates, int width, Link? back, bool joins)
     {
         var named = graph.From[table]
             .Where(link => link != back && (joins || !link.IsComposite) && graph.Label(link.Parent).Count > 0).ToList();
         var visible = table.Columns.Where(column => !graph.IsHidden(column)).ToList();
-        var columns = visible.FindAll(column => column != table.DeletedAt && (LinkAt(column) is not null
-            || !(column.IsBinary || back?.Columns.Contains(column) == true || (width is not null && column.IsLong))));
-        if (width is { } most)
-        {
-            columns = [.. columns.Intersect(columns.OrderBy(column => Rank(table, column)).Take(most))];
-        }
+        var best = visible.Intersect(candidates).Where(IsWorthShowing).OrderBy(column => Rank(table, column));
+        var columns = visible.Intersect(best.Take(width)).ToList();
 
         // A row that holds nothing but its link still has to show as something.
         return [.. (columns.Count > 0 ? columns : visible).SelectMany(Show)];
+
+        bool IsWorthShowing(SurveyedColumn column) => column != table.DeletedAt
+            && (LinkAt(column) is not null || !(column.IsBinary || back?.Columns.Contains(column) == true));
 
         Link? LinkAt(SurveyedColumn column) => named.Find(link => link.Columns[^1] == column);
 

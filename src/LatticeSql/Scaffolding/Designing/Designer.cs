@@ -108,7 +108,8 @@ internal sealed class Designer
             yield return $"Junction tables, shown in the folders of the rows that they link: {junctions}.";
         }
 
-        if (Names(entities.SelectMany(entity => entity.Hidden, (entity, name) => $"{entity.Table}.{name}")) is { } hidden)
+        var secrets = entities.SelectMany(entity => entity.Hidden, (entity, name) => $"{entity.Table}.{name}");
+        if (Names(secrets) is { } hidden)
         {
             yield return $"Marked hidden, as they look like passwords, tokens or other secrets: {hidden}.";
         }

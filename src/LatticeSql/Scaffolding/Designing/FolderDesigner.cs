@@ -78,7 +78,8 @@ internal sealed class FolderDesigner(SurveyedTable table, TableGraph graph, Colu
 
         // "Tracks" says all for playlist_track, but "Posts" does not for likes.
         var ends = $"{table.Singular} {remote.Singular} {graph.Role(link)} {graph.Role(across)}".Split(' ');
-        var isPlain = junction.Phrase.Split(' ').All(word => ends.Contains(Words.Singular(word)));
+        var isPlain = junction.Phrase.Split(' ').Select(Words.Singular)
+            .All(word => Array.Exists(ends, end => end.StartsWith(word, StringComparison.Ordinal)));
         var title = new Title(Words.Plural(graph.Role(across)), isPlain ? null : junction.Phrase);
 
         // A manyToMany source starts from the key, follows single columns, and takes every link for a live one.
@@ -92,13 +93,13 @@ internal sealed class FolderDesigner(SurveyedTable table, TableGraph graph, Colu
             .Where(column => !graph.IsHidden(column) && !column.IsBinary)
             .Select(column => new ListColumn(column.Name, Alias(column))).ToList();
         var shown = columns.ForList(remote);
+        var (localKey, remoteKey) = (link.Columns[0].Name, across.Columns[0].Name);
         return File(
             title,
             payload.Count == 0
                 ? columns.Spell(remote, shown)
                 : [.. columns.Spell(shown), .. payload.Select(column => new ListColumn(column.Header ?? column.Key))],
-            new JunctionDesign(
-                junction.Name, link.Columns[0].Name, across.Columns[0].Name, remote.Name, ParentColumn(across), payload));
+            new JunctionDesign(junction.Name, localKey, remoteKey, remote.Name, ParentColumn(across), payload));
 
         string? Alias(SurveyedColumn column) =>
             taken.Claim(remote.Find(column.Name) is null ? column.Name : $"{junction.Singular} {column.Name}", " ")

@@ -23,6 +23,8 @@ internal static class Labels
     /// <returns>One column, a first and a last name, or none.</returns>
     public static IReadOnlyList<SurveyedColumn> Of(SurveyedTable table, Func<SurveyedColumn, bool> mayShow)
     {
+        // A name may repeat its table's, as in product_name.
+        string[] prefixes = ["", table.Singular.Replace(" ", ""), Words.Last(table.Singular)];
         var fit = table.Columns.Where(column => mayShow(column) && column.IsFitForName && FitsPattern(column)).ToList();
         var varied = fit.FindAll(column => column.IsVaried);
         var person = (Named(fit, FirstNames), Named(fit, LastNames));
@@ -43,9 +45,8 @@ internal static class Labels
         bool IsOnlyValue(SurveyedColumn column) => table.Key.Count > 0 && table.Columns.Except(table.Key).Count() == 1
             && Words.Last(column.Phrase) is not ("status" or "state" or "type" or "kind");
 
-        // A name may repeat its table's, as in product_name.
         SurveyedColumn? Named(List<SurveyedColumn> columns, string[] names) => names
-            .SelectMany(name => new[] { name, table.Singular.Replace(" ", "") + name, Words.Last(table.Singular) + name })
+            .SelectMany(name => prefixes.Select(prefix => prefix + name))
             .Select(name => columns.Find(column => column.Phrase.Replace(" ", "") == name))
             .FirstOrDefault(column => column is not null);
     }

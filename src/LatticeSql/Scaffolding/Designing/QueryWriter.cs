@@ -37,8 +37,9 @@ internal sealed class QueryWriter(TableGraph graph)
             conditions.Add($"{Alias(across)}.{Quote(remoteDeletedAt.Name)} IS NULL");
         }
 
-        var headers = new UniqueNames(shown.Where(one => one.Via is null).Select(one => one.Header));
-        var order = table.Key.Count > 0 ? table.Key : [.. shown.Where(one => one.Via is null).Select(one => one.Column)];
+        var plain = shown.Where(one => one.Via is null).Select(one => one.Column).ToList();
+        var headers = new UniqueNames(plain.Select(column => column.Name));
+        var order = table.Key.Count > 0 ? table.Key : plain;
         List<string> lines =
         [
             "SELECT " + string.Join(", ", shown.Select(Selected)),
@@ -56,7 +57,8 @@ internal sealed class QueryWriter(TableGraph graph)
             : $"{Alias(one.Via)}.{Quote(one.Column.Name)} AS {Quote(headers.Claim(one.Header, " "))}";
 
         string Join(Link join) => $"LEFT JOIN {Quote(join.Parent.Name)} AS {Alias(join)} ON " + string.Join(
-            " AND ", join.References.Zip(join.Columns, (to, at) => $"{Alias(join)}.{Quote(to.Name)} = t.{Quote(at.Name)}"));
+            " AND ",
+            join.References.Zip(join.Columns, (to, at) => $"{Alias(join)}.{Quote(to.Name)} = t.{Quote(at.Name)}"));
     }
 
     /// <summary>A name for <c>:name</c> that finds this column and no other, if there is one.</summary>

@@ -59,11 +59,15 @@ internal static class Secrets
     }
 
     private static bool IsSecret(SurveyedTable table, SurveyedColumn column) =>
-        IsSecret(column.Phrase)
+        (IsSecret(column.Phrase) && !CountsTokens(column))
         || (VagueNames.Contains(column.Phrase) && IsSecret($"{table.Singular} {column.Phrase}"))
         || (column.Phrase == "tokens" && !column.IsNumber)
         || (column.Phrase == "hash"
             && (AccountTables.Contains(Words.Last(table.Singular)) || table.Find("salt") is not null));
+
+    // As in token_in and cost_per_token.
+    private static bool CountsTokens(SurveyedColumn column) =>
+        column.IsNumber && column.Phrase.Split(' ') is ["token", _, ..] or [.., "per", "token"];
 
     private static bool IsSecret(string phrase)
     {

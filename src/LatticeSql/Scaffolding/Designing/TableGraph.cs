@@ -61,8 +61,8 @@ internal sealed class TableGraph
         }
 
         // Of several columns, one that is named otherwise than its target tells the role.
-        var (column, target) = link.Columns.Zip(link.References).OrderBy(pair => pair.First.Phrase == pair.Second.Phrase)
-            .First();
+        var (column, target) = link.Columns.Zip(link.References)
+            .MinBy(pair => pair.First.Phrase == pair.Second.Phrase);
         var words = column.Phrase.Split(' ').Where(word => !KeyWords.Contains(word)).ToList();
         if (words.Count > 1 && words[^1] == Words.Last(target.Phrase) && words[^1] != Words.Last(link.Parent.Singular))
         {

@@ -49,7 +49,7 @@ internal static class CSharpSource
     private static string TypeName(string table, string space)
     {
         var name = Pascal(table, "Entity");
-        var isTaken = UsedNames.Contains(name) || space.Split('.')[0] == name
+        var isTaken = UsedNames.Contains(name) || RecordMembers.Contains(name) || space.Split('.')[0] == name
             || typeof(Lattice).Assembly.GetType($"{nameof(LatticeSql)}.{name}") is { IsPublic: true }
             || ImportedNamespaces.Any(imported => Type.GetType($"{imported}.{name}") is { IsPublic: true });
         return isTaken ? name + "Row" : name;
@@ -76,7 +76,8 @@ internal static class CSharpSource
         }
 
         var table = System.Security.SecurityElement.Escape(Escape.Line(model.Table));
-        return $"/// <summary>A row of <c>{table}</c>.</summary>\npublic sealed record {name}\n{{\n{string.Concat(members)}}}";
+        return $"/// <summary>A row of <c>{table}</c>.</summary>\n"
+            + $"public sealed record {name}\n{{\n{string.Concat(members)}}}";
     }
 
     // An insert sends every property, so the column's default has to be the property's too.

@@ -10,7 +10,8 @@ internal static class ExistingTable
     public static TableDefinition Define(TableInfo table, List<ForeignKeyInfo> foreignKeys, List<IndexInfo> indexes)
     {
         var uniqueSets = indexes
-            .Where(index => index is { IsUnique: true, Condition: null } && index.Terms.All(term => term.Column is not null))
+            .Where(index => index is { IsUnique: true, Condition: null })
+            .Where(index => index.Terms.All(term => term.Column is not null))
             .Select(index => QuoteAll(index.Terms.Select(term => term.Column!)))
             .Except([QuoteAll(table.PrimaryKey)]);
         return new TableDefinition(table.Name)

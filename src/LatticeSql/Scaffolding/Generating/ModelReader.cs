@@ -10,7 +10,8 @@ internal static class ModelReader
 
     public static async Task<List<Model>> ReadAsync(Definitions definitions, CancellationToken cancellationToken)
     {
-        var tables = definitions.Tables.Concat(definitions.Contexts.Select(context => new TableDefinition(context.Table)))
+        var tables = definitions.Tables
+            .Concat(definitions.Contexts.Select(context => new TableDefinition(context.Table)))
             .DistinctBy(table => table.Name, SqlName.Comparer).ToList();
         if (tables.TrueForAll(table => table.Columns.Count > 0))
         {
@@ -95,7 +96,8 @@ internal static class ModelReader
 
     private static bool HasSecrets(TableDefinition table, Definitions definitions) =>
         table.Hidden.Count > 0 || table.Encrypted is not null
-        || definitions.Contexts.Any(context => SqlName.Same(context.Table, table.Name) && context.Encrypted is not null);
+        || definitions.Contexts.Any(
+            context => SqlName.Same(context.Table, table.Name) && context.Encrypted is not null);
 
     private static string? ParentOf(TableDefinition table, string column) =>
         table.Relations.FirstOrDefault(relation => SqlName.Same(relation.ForeignKey, column))?.Table;

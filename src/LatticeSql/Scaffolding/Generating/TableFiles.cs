@@ -5,7 +5,7 @@ namespace LatticeSql.Scaffolding.Generating;
 
 internal static class TableFiles
 {
-    /// <summary>The full paths at which a render would put the tables' own files, and at which nothing is yet.</summary>
+    /// <summary>The full paths at which a render would put the tables' own files, where nothing is yet.</summary>
     public static async Task<List<string>> MissingAsync(
         Definitions definitions, string outputFolder, CancellationToken cancellationToken)
     {

@@ -100,7 +100,8 @@ internal sealed class DatabaseSurveyor(SchemaReader schema, Session session, Can
 
     private async Task SampleAsync(SurveyedTable table)
     {
-        using var cursor = await session.OpenAsync(new($"SELECT * FROM {SqlName.Quote(table.Name)}"), cancellationToken);
+        var all = new Command($"SELECT * FROM {SqlName.Quote(table.Name)}");
+        using var cursor = await session.OpenAsync(all, cancellationToken);
         var size = 0L;
         for (var rows = 0; rows < SampledRows && size < SampledBytes; rows++)
         {

@@ -70,9 +70,9 @@ internal sealed class LinkGuesser(List<SurveyedTable> tables, Session session, C
         {
             // As in country_code, for the table countries with the key code or country_code.
             return OwnTableRoles.Contains(column.Phrase) ? child : tables.Find(table =>
-                Target(table) is { } key
-                && (column.Phrase == $"{table.Singular} {key.Phrase}"
-                    || (column.Phrase == key.Phrase && key.Phrase.StartsWith(table.Singular + " ", StringComparison.Ordinal))));
+                column.Phrase.StartsWith(table.Singular + " ", StringComparison.Ordinal)
+                && Target(table) is { Phrase: var key }
+                && (column.Phrase == key || column.Phrase == $"{table.Singular} {key}"));
         }
 
         // The whole name; then with a role before it, as in sender_user_id; then a table with a prefix, as in app_user.

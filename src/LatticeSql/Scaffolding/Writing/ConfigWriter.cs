@@ -182,7 +182,8 @@ internal sealed class ConfigWriter
                     _yaml.Entry("remoteKey", Value(junction.RemoteKey));
                     _yaml.Entry("remoteTable", Value(junction.RemoteTable));
                     _yaml.Entry("references", Optional(junction.References));
-                    _yaml.Items("junctionColumns", [.. junction.JunctionColumns.Select(one => Spell(one, "col", "as"))]);
+                    _yaml.Items(
+                        "junctionColumns", [.. junction.JunctionColumns.Select(one => Spell(one, "col", "as"))]);
                 });
                 break;
             case QueryDesign query:
