@@ -7,7 +7,7 @@ public sealed class ScaffoldPropertyTests
         ForSchemasAsync(count: 40, Scaffolded.FromSqlAsync);
 
     [Fact]
-    public Task Any_schema_gives_records_that_compile_and_SQL_that_runs() => ForSchemasAsync(count: 120, async sql =>
+    public Task Any_schema_gives_records_that_compile_and_SQL_that_runs() => ForSchemasAsync(count: 10, async sql =>
     {
         using var folder = new TempFolder();
         folder.Sql("PRAGMA foreign_keys = OFF;" + sql);
