@@ -70,6 +70,9 @@ internal sealed class TableModel
     /// <summary>Whether a row that comes without a key is given a random one.</summary>
     public bool GeneratesUuid { get; }
 
+    /// <summary>Whether a row that comes without a key is given a number by the database.</summary>
+    public bool HasNumberedKey => Info.HasGeneratedKey && Key.Names is [var only] && only == Info.PrimaryKey[0];
+
     /// <summary>Finds the row with a given key, whose values are the arguments.</summary>
     public string KeyCondition => field ??= string.Join(" AND ", Key.Names.Select(column => $"{Qualify(column)} = ?"));
 

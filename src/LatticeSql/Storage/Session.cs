@@ -17,6 +17,14 @@ internal abstract class Session
     /// <summary>Runs one statement, and returns the number of rows that it changed.</summary>
     public abstract ValueTask<long> ExecuteAsync(Command command, CancellationToken cancellationToken);
 
+    /// <summary>Runs an insert of one row, and returns the number that the database gave it.</summary>
+    /// <param name="command">The insert.</param>
+    /// <param name="keyColumn">The column that the database fills in.</param>
+    /// <param name="cancellationToken">Interrupts it.</param>
+    /// <returns>Null if the row was left out.</returns>
+    public abstract ValueTask<long?> InsertAsync(
+        Command command, string keyColumn, CancellationToken cancellationToken);
+
     /// <summary>Runs any number of statements, and returns the number of rows that they changed.</summary>
     public abstract ValueTask<long> ExecuteScriptAsync(Command script, CancellationToken cancellationToken);
 

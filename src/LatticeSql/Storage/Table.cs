@@ -245,7 +245,7 @@ public sealed class Table<T>
     private static Row Given(TableModel table, object values)
     {
         var row = Row.From(values);
-        return IsRecord(values) && (table.GeneratesUuid || table.Info.HasGeneratedKey)
+        return IsRecord(values) && (table.GeneratesUuid || table.HasNumberedKey)
             && Array.Exists(row.Cells, IsUnset)
                 ? row.Without((member, value) => IsUnset(value) && table.IsKey(member))
                 : row;

@@ -75,7 +75,13 @@ internal sealed class Writer(
         {
             var values = await SealAsync(lease.Session, draft, cancellationToken);
             var command = new Command(sql, values) { IsUntracked = mode.HasFlag(InsertMode.Untracked) };
-            if (Array.IndexOf(key.Cells, null) >= 0)
+            if (key.Cells is [null] && table.HasNumberedKey && !mode.HasFlag(InsertMode.Overwrite))
+            {
+                key = await lease.Session.InsertAsync(command, table.Key.Names[0], cancellationToken) is { } number
+                    ? new Row(table.Key, [SqlValue.Box(number)])
+                    : null;
+            }
+            else if (Array.IndexOf(key.Cells, null) >= 0)
             {
                 RefuseMissingKey(table, key);
                 var returning = sql + draft.Columns.ReturningSql;

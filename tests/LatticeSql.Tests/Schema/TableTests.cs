@@ -121,7 +121,8 @@ public sealed class TableTests : IDisposable
     [Fact]
     public async Task A_row_with_a_generated_column_can_be_saved_again()
     {
-        await using var db = await InMemory.OpenWithAsync("CREATE TABLE t (id INTEGER PRIMARY KEY, n, twice AS (2 * n))");
+        await using var db = await InMemory.OpenWithAsync(
+            "CREATE TABLE t (id INTEGER PRIMARY KEY, n, twice AS (2 * n))");
         var row = await db.Table("t").InsertReturningAsync(new { n = 2 });
 
         await db.Table("t").UpsertAsync(row.With("n", 5));

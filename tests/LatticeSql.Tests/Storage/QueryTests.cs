@@ -58,8 +58,11 @@ public sealed class QueryTests
     {
         await using var db = await InMemory.Options(options => options with { Sanitize = false })
             .OpenWithAsync("CREATE TABLE t (id INTEGER PRIMARY KEY, loose, text TEXT)");
-        object?[] values = ["a\0b", "\"'\\", "", 0.1, 1e300, double.PositiveInfinity, long.MinValue, new byte[] { 0, 1 },
-            Array.Empty<byte>(), null];
+        object?[] values =
+        [
+            "a\0b", "\"'\\", "", 0.1, 1e300, double.PositiveInfinity, long.MinValue, new byte[] { 0, 1 },
+            Array.Empty<byte>(), null,
+        ];
         var table = db.Table("t");
         await table.InsertManyAsync(values.Select(loose => new { loose }));
         await table.InsertAsync(new { loose = "a", text = 7 });

@@ -3,7 +3,8 @@ namespace LatticeSql.Tests.Storage;
 /// <summary>What the tests of the store share.</summary>
 internal static class Stores
 {
-    public const string Endless = "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n) SELECT max(i) FROM n";
+    public const string Endless =
+        "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n) SELECT max(i) FROM n";
 
     public static LatticeBuilder InMemory => Lattice.FromDatabase(":memory:");
 

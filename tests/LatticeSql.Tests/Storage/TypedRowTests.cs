@@ -7,7 +7,8 @@ public sealed class TypedRowTests
 {
     private const string Tickets = """
         CREATE TABLE ticket (
-          id INTEGER PRIMARY KEY, title TEXT DEFAULT 'untitled', stage TEXT, level INTEGER, due_at TEXT, is_done INTEGER)
+          id INTEGER PRIMARY KEY, title TEXT DEFAULT 'untitled', stage TEXT, level INTEGER,
+          due_at TEXT, is_done INTEGER)
         """;
 
     public enum Stage

@@ -35,9 +35,26 @@ public sealed class WriteTests
     }
 
     [Fact]
-    public async Task No_row_is_left_without_its_key()
+    public async Task The_key_returned_is_never_that_of_another_row()
     {
-        await using var db = await InMemory.OpenWithAsync("CREATE TABLE t (code TEXT PRIMARY KEY, n)");
+        await using var db = await InMemory.OpenWithAsync("""
+            CREATE TABLE t (id INTEGER PRIMARY KEY, n UNIQUE ON CONFLICT IGNORE);
+            CREATE TABLE log (id INTEGER PRIMARY KEY);
+            CREATE TRIGGER logged AFTER INSERT ON t BEGIN INSERT INTO log VALUES (NEW.id + 100); END;
+            """);
+
+        Assert.Equal("1", await db.Table("t").InsertAsync(new { n = 7 }));
+        Assert.Equal("", await db.Table("t").InsertAsync(new { n = 7 }));
+        await FailsAsync(() => db.Table("t").InsertReturningAsync(new { n = 7 }), "left the row out");
+    }
+
+    [Theory]
+    [InlineData("TEXT PRIMARY KEY")]
+    [InlineData("INT PRIMARY KEY")]
+    [InlineData("INTEGER PRIMARY KEY DESC")]
+    public async Task No_row_is_left_without_its_key(string key)
+    {
+        await using var db = await InMemory.OpenWithAsync($"CREATE TABLE t (code {key}, n)");
         var table = db.Table("t");
         await table.InsertAsync(new { code = "a" });
 
@@ -96,7 +113,8 @@ public sealed class WriteTests
         await using var db = await InMemory.WithTasks().OpenAsync();
         var tasks = db.Table("task");
 
-        await FailsAsync(() => tasks.InsertManyAsync([new { title = "a" }, new { status = "" }]), "Row 2", "task.title");
+        await FailsAsync(
+            () => tasks.InsertManyAsync([new { title = "a" }, new { status = "" }]), "Row 2", "task.title");
         Assert.Equal(2, await tasks.InsertManyAsync([new { title = "b" }, new { title = "c", priority = 1 }]));
         Assert.Equal(2, await tasks.UpsertManyAsync(tasks.StreamAsync().Select(row => row.With("priority", 3))));
 

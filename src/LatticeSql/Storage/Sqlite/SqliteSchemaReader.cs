@@ -22,7 +22,9 @@ internal sealed class SqliteSchemaReader : SchemaReader
         // Unlike a pragma, a query makes the connection notice that another one has changed the schema.
         var found = await session.QueryAsync(
             new("""
-                SELECT l.name, l.type, l.wr, m.sql FROM sqlite_master AS m, pragma_table_list(m.name) AS l
+                SELECT l.name, l.type, l.wr, m.sql,
+                       EXISTS (SELECT 1 FROM pragma_index_list(m.name) WHERE origin = 'pk') AS has_key_index
+                FROM sqlite_master AS m, pragma_table_list(m.name) AS l
                 WHERE m.name = ? COLLATE NOCASE AND m.type IN ('table', 'view') AND l.schema = 'main'
                 """,
                 table),
@@ -46,7 +48,9 @@ internal sealed class SqliteSchemaReader : SchemaReader
             Sql = entry.Text("sql"),
             PrimaryKey = key.ConvertAll(row => row.Text("name")),
             RowId = hasRowId ? Array.Find(RowIdNames, id => !columns.Exists(c => SqlName.Same(c.Name, id))) : null,
-            HasGeneratedKey = hasRowId && key is [var only] && SqlName.Same(only.Text("type"), "INTEGER"),
+
+            // Only a key that is the rowid under another name needs no index.
+            HasGeneratedKey = kind == TableKind.Table && hasRowId && key.Count == 1 && entry["has_key_index"] is 0L,
         };
     }
 

@@ -33,6 +33,10 @@ internal sealed class SqliteSession(SqliteLink link, TimeSpan busyTimeout) : Ses
     public override ValueTask<long> ExecuteAsync(Command command, CancellationToken cancellationToken) =>
         WhenUnlockedAsync(command, static (session, command) => session.Execute(command), cancellationToken);
 
+    public override ValueTask<long?> InsertAsync(
+        Command command, string keyColumn, CancellationToken cancellationToken) =>
+        WhenUnlockedAsync(command, static (session, command) => session.Insert(command), cancellationToken);
+
     public override ValueTask<List<Row>> QueryAsync(Command command, CancellationToken cancellationToken) =>
         WhenUnlockedAsync(command, static (session, command) => session.Query(command), cancellationToken);
 
@@ -214,6 +218,9 @@ internal sealed class SqliteSession(SqliteLink link, TimeSpan busyTimeout) : Ses
         statement.Finish();
         return sqlite3_changes(link.Handle);
     }
+
+    // RETURNING would cost as much again as the insert.
+    private long? Insert(Command command) => Execute(command) == 0 ? null : sqlite3_last_insert_rowid(link.Handle);
 
     private List<Row> Query(Command command)
     {
