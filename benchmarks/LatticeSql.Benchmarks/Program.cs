@@ -1,0 +1,29 @@
+using BenchmarkDotNet.Columns;
+using BenchmarkDotNet.Configs;
+using BenchmarkDotNet.Diagnosers;
+using BenchmarkDotNet.Jobs;
+using BenchmarkDotNet.Running;
+using BenchmarkDotNet.Toolchains.InProcess.Emit;
+using LatticeSql.Benchmarks;
+using Perfolizer.Horology;
+
+// dotnet run -c Release --project benchmarks/LatticeSql.Benchmarks [-- --filter "*Reads*"]
+var job = Job.Default
+    .WithToolchain(InProcessEmitToolchain.Instance)
+    .WithIterationTime(TimeInterval.FromMilliseconds(100))
+    .WithWarmupCount(15)
+    .WithEvaluateOverhead(false)
+    .WithIterationCount(15)
+    .WithUnrollFactor(1);
+var config = DefaultConfig.Instance
+    .AddJob(job)
+    .AddDiagnoser(MemoryDiagnoser.Default)
+    .AddLogicalGroupRules(BenchmarkLogicalGroupRule.ByCategory)
+    .AddColumn(CategoriesColumn.Default, StatisticColumn.Median)
+    .WithArtifactsPath(Path.Join(AppContext.BaseDirectory, "results"));
+
+var summaries = BenchmarkSwitcher.FromTypes([typeof(Reads), typeof(Inserts), typeof(TrackingCost)])
+    .Run(args.Length == 0 ? ["--filter", "*"] : args, config);
+return summaries.Any(summary => summary.HasCriticalValidationErrors || summary.Reports.Any(report => !report.Success))
+    ? 1
+    : 0;
