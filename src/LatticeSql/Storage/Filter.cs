@@ -43,7 +43,7 @@ public sealed class Filter
     public static Filter In(string column, IEnumerable values)
     {
         ArgumentNullException.ThrowIfNull(values);
-        object?[] list = values is string or byte[] ? [values] : [.. values.Cast<object?>()];
+        object?[] list = values is (string or byte[]) ? [values] : [.. values.Cast<object?>()];
         return new(column, FilterOperator.In, list);
     }
 
