@@ -76,9 +76,8 @@ internal sealed class EntityFormatter(EntityTemplate template, string title, Fun
 
         if (sections.Body is { } format)
         {
-            var body = new TextBuffer();
-            Blocks.Fill(body, format, row, TextBuffer.FieldIndent);
-            text.Append(body.Bytes.IsEmpty ? "" : $"\n{body}\n");
+            Blocks.Fill(text.Append("\n"), format, row, TextBuffer.FieldIndent);
+            text.Append("\n");
         }
 
         text.Append("\n");

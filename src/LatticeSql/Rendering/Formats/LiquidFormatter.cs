@@ -14,11 +14,13 @@ internal sealed class LiquidFormatter : Formatter
 {
     private readonly IFluidTemplate _template;
     private readonly TemplateOptions _options;
+    private readonly LiquidLimits _limits;
 
     private LiquidFormatter(string source, LatticeOptions options)
     {
+        _limits = new LiquidLimits(options.LiquidSteps);
         _template = new FluidParser().TryParse(source, out var template, out var error)
-            ? template
+            ? _limits.VisitTemplate(template)
             : throw new LatticeException($"The Liquid template does not parse: {error.ReplaceLineEndings(" ")}");
         _options = new TemplateOptions
         {
@@ -28,6 +30,7 @@ internal sealed class LiquidFormatter : Formatter
             TimeZone = TimeZoneInfo.Utc,
             Now = options.Clock.GetUtcNow,
         };
+        _limits.Guard(_options.Filters);
     }
 
     public override bool AllowsFooter => false;
@@ -52,9 +55,7 @@ internal sealed class LiquidFormatter : Formatter
         }
         catch (InvalidOperationException error) when (error.Message.Contains("maximum"))
         {
-            throw new LatticeException(
-                $"The template took more than {_options.MaxSteps} steps. Simplify it, or raise limits.liquidSteps.",
-                error);
+            throw _limits.Exceeded(error);
         }
     }
 
@@ -144,20 +145,16 @@ internal sealed class LiquidFormatter : Formatter
     /// <summary>Escapes each value for the kind of line that it lands in. The <c>raw</c> filter bypasses it.</summary>
     private sealed class ValueEncoder(TextBuffer file) : TextEncoder
     {
+        private const int LongestLineStart = 128;
+
         public override int MaxOutputCharactersPerInputCharacter => TextBuffer.ItemIndent + 1;
 
         public override string Encode(string value)
         {
+            // The start of a line tells its kind.
             var line = file.CurrentLine;
-            var before = line.IsEmpty ? "" : " ";
-            var text = new TextBuffer().Append(before);
-            _ = line.TrimStart((byte)' ') switch
-            {
-                [(byte)'|', ..] => text.AppendCell(value),
-                [(byte)'#', ..] => text.AppendOneLine(value),
-                _ => text.AppendValue(value, TextBuffer.ItemIndent),
-            };
-            return text.ToString()[before.Length..];
+            var before = Encoding.UTF8.GetString(line[..Math.Min(line.Length, LongestLineStart)]);
+            return new TextBuffer().Append(before).AppendInPlace(value).ToString()[before.Length..];
         }
 
         public override void Encode(TextWriter output, string value, int startIndex, int characterCount) =>

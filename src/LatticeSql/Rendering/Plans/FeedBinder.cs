@@ -85,6 +85,8 @@ internal sealed class FeedBinder(Binding binding, Inputs inputs, Route own, Quer
         return new(new TiedFeed(entityEnd, farEnd, query), inputs.Add(own.From(farEnd, entityEnd)));
     }
 
+    private bool IsKey(string column) => Entity.Key.Names.Contains(column, SqlName.Comparer);
+
     private Query QueryFor(RelationSource source, TableModel table)
     {
         var query = source.Query.Over(defaults);
@@ -117,7 +119,10 @@ internal sealed class FeedBinder(Binding binding, Inputs inputs, Route own, Quer
     {
         if (source is SqlSource sql)
         {
-            return await snapshot.QueryAsync(new Command(sql.Query) { Named = entity });
+            // A hidden column is null as a parameter, as it is in a table. The key stays, or nothing could be found.
+            var withheld = Entity.Hidden.Where(column => entity.ContainsKey(column) && !IsKey(column));
+            var parameters = withheld.Aggregate(entity, (row, column) => row.With(column, null));
+            return await snapshot.QueryAsync(new Command(sql.Query) { Named = parameters });
         }
 
         snapshot.Curtain.DecryptsForCallback = decrypt;

@@ -6,7 +6,9 @@ using LatticeSql.Schema;
 namespace LatticeSql.Rendering.Plans;
 
 /// <summary>A file for each row that a callback names, rendered by another callback from whole tables.</summary>
-internal sealed class MultiPart(MultiDefinition definition)
+/// <param name="definition">The callbacks.</param>
+/// <param name="taken">The identities of the paths that declared files and folders have.</param>
+internal sealed class MultiPart(MultiDefinition definition, IReadOnlyList<long> taken)
     : WholePart(MultiKind + definition.Name, new Inputs { AreUnknown = true })
 {
     public override async IAsyncEnumerable<RenderedFile> RenderAsync(Snapshot snapshot)
@@ -28,7 +30,7 @@ internal sealed class MultiPart(MultiDefinition definition)
             throw new RenderException(Origin.Code, $"the files of '{definition.Name}'", error);
         }
 
-        HashSet<long> paths = [];
+        HashSet<long> paths = [.. taken];
         foreach (var key in keys)
         {
             snapshot.CancellationToken.ThrowIfCancellationRequested();
@@ -44,7 +46,7 @@ internal sealed class MultiPart(MultiDefinition definition)
             path = PortablePath.FromData(definition.OutputFile(key));
             return path.Length > 0 && paths.Add(PortablePath.Identity(path))
                 ? new RenderedFile(path, Encoding.UTF8.GetBytes(definition.Render(key, tables)))
-                : throw new LatticeException("Each row needs a path of its own. Put its key in the path.");
+                : throw new LatticeException("Each row needs a path that no other file or folder has. Put its key in the path.");
         }
         catch (Exception error) when (RenderException.Covers(error))
         {

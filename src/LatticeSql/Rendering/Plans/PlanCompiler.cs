@@ -39,7 +39,8 @@ internal sealed class PlanCompiler(Store store, string outputFolder, Cancellatio
         }
 
         RefuseClashes(listings, contexts);
-        var multis = store.Definitions.Multis.Select(multi => new MultiPart(multi));
+        var multis = store.Definitions.Multis.Select(
+            multi => new MultiPart(multi, [.. new Plan(listings, contexts, []).Reserved]));
         return new Plan([.. listings, .. multis], contexts, _binding.Warnings);
     }
 

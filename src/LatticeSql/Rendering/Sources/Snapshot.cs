@@ -66,7 +66,7 @@ internal sealed class Snapshot(Lattice lattice, Store store, Session session, Ca
     /// <param name="keys">Keys as <see cref="Tie.KeyOf"/> gives them.</param>
     /// <param name="query">Filters, order, and a limit for each key.</param>
     /// <param name="keep">How many of each key's rows are needed; the rest are only counted.</param>
-    /// <param name="ranks">If given, receives each row's place in the order of them all.</param>
+    /// <param name="ranks">If given, receives each row's place in the order, which equal rows share.</param>
     public async ValueTask<Dictionary<string, RowSet>> TiedToAsync(
         Tie tie, IEnumerable<string> keys, Query query, int keep = int.MaxValue, Dictionary<Row, int>? ranks = null)
     {
@@ -84,12 +84,15 @@ internal sealed class Snapshot(Lattice lattice, Store store, Session session, Ca
         var order = ranks is null ? OrderWithin(tie, query) : query.Order;
         var sql = new QuerySql(store.Database, tie.Table).WhereIn(tie.Column, values, tie.IgnoresCase).Where(query);
         using var cursor = await OpenAsync(tie.Table, sql.OrderBy(order));
+        Row? previous = null;
         while (await cursor.ReadAsync(ReadAtOnce, cancellationToken) is { Count: > 0 } rows)
         {
             foreach (var row in rows)
             {
                 sets.GetValueOrDefault(tie.KeyOf(row))?.Add(row, keep, query.Limit);
-                ranks?.Add(row, ranks.Count);
+                ranks?.Add(
+                    row, previous is not null && SortAlike(tie.Table, order, previous, row) ? ranks[previous] : ranks.Count);
+                previous = row;
             }
         }
 
@@ -116,6 +119,11 @@ internal sealed class Snapshot(Lattice lattice, Store store, Session session, Ca
 
         return found.Count <= most ? found : null;
     }
+
+    private static bool SortAlike(TableModel table, IReadOnlyList<Ordering> order, Row left, Row right) =>
+        order.Select(ordering => table.Column(ordering.Column))
+            .Select(column => new Tie(table, column, column.IgnoresCase))
+            .All(tie => tie.KeyOf(left) == tie.KeyOf(right));
 
     private static List<Ordering> OrderWithin(Tie tie, Query query)
     {

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text;
 
 namespace LatticeSql.Rendering.Text;
@@ -12,6 +13,8 @@ internal sealed class TextBuffer
 
     /// <summary>The same, inside a list item.</summary>
     public const int ItemIndent = 6;
+
+    private static readonly SearchValues<byte> MarkerBytes = SearchValues.Create(" \t>-*+.)0123456789"u8);
 
     private byte[] _bytes = new byte[1024];
     private int _length;
@@ -33,15 +36,34 @@ internal sealed class TextBuffer
     /// <summary>Appends a value, with its further lines indented.</summary>
     public TextBuffer AppendValue(ReadOnlySpan<char> value, int indent)
     {
-        if ((_length == 0 || _bytes[_length - 1] == '\n') && StartsBlock(value.TrimStart(' ')))
+        var end = value.IndexOfAny('\r', '\n');
+        var first = end < 0 ? value : value[..end];
+        if (MarkToEscape(first) is >= 0 and var mark)
         {
-            var spaces = value.Length - value.TrimStart(' ').Length;
-            Append(value[..spaces]).Append("\\");
-            value = value[spaces..];
+            Append(first[..mark]).Append("\\").Append(first[mark..]);
+        }
+        else
+        {
+            Append(first);
         }
 
-        return AppendLines(value, "\n      ".AsSpan(0, indent + 1));
+        if (end < 0)
+        {
+            return this;
+        }
+
+        // Markers on the first line, the value's own included, move the column that indentation is counted from.
+        var depth = Math.Max(indent, LineStart.TextColumn(Encoding.UTF8.GetString(CurrentLine)) + FieldIndent);
+        return AppendLines(value[end..], "\n" + new string(' ', depth));
     }
+
+    /// <summary>Appends a value, escaped for the kind of line that it lands in.</summary>
+    public TextBuffer AppendInPlace(ReadOnlySpan<char> value) => CurrentLine.TrimStart((byte)' ') switch
+    {
+        [(byte)'|', ..] => AppendCell(value),
+        [(byte)'#', ..] => AppendOneLine(value),
+        _ => AppendValue(value, ItemIndent),
+    };
 
     /// <summary>Appends a value where there can be only one line: a heading or a label.</summary>
     public TextBuffer AppendOneLine(ReadOnlySpan<char> value) => AppendLines(value, " ");
@@ -62,18 +84,33 @@ internal sealed class TextBuffer
 
     public override string ToString() => Encoding.UTF8.GetString(Bytes);
 
-    /// <summary>Whether a line that starts so is a heading, a list item, a table's row, a rule or a fence.</summary>
-    private static bool StartsBlock(ReadOnlySpan<char> text)
+    /// <summary>Where a value's first line needs a backslash not to pass for structure, or -1.</summary>
+    private int MarkToEscape(ReadOnlySpan<char> value)
     {
-        if (text is not ['#' or '-' or '*' or '+' or '_' or '=' or '`' or '~' or '|', ..])
+        if (value.IsEmpty || !LineStart.MayBeMark(value[0]))
         {
-            return false;
+            return -1;
         }
 
-        var afterMarks = text.TrimStart(text[0]);
-        var marks = text.Length - afterMarks.Length;
-        return text[0] == '|'
-            || (text[0] is '`' or '~' ? marks >= 3 : afterMarks.IsEmpty || char.IsWhiteSpace(afterMarks[0]));
+        var before = Bytes[(Bytes.LastIndexOfAnyExcept(MarkerBytes) + 1)..];
+        var lineStart = _length - before.Length;
+        if (lineStart > 0 && _bytes[lineStart - 1] != '\n')
+        {
+            return -1;
+        }
+
+        var spaces = value.Length - value.TrimStart(' ').Length;
+        if (before.Trim((byte)' ').IsEmpty && LineStart.IsBlock(value[spaces..]))
+        {
+            return spaces;
+        }
+
+        // After a bullet the value stays in its own item, so only a heading or a rule would pass for more.
+        var line = Encoding.UTF8.GetString(before) + value.ToString();
+        var text = LineStart.MarkersLength(line);
+        return text >= before.Length && LineStart.IsHeading(line.AsSpan(text)) ? text - before.Length
+            : line.AsSpan().Trim("- \t").IsEmpty && line.AsSpan().Count('-') >= 3 ? value.IndexOf('-')
+            : -1;
     }
 
     private TextBuffer AppendLines(ReadOnlySpan<char> text, ReadOnlySpan<char> separator)
