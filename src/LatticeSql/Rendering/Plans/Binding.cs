@@ -24,6 +24,22 @@ internal sealed class Binding(Store store, CancellationToken cancellationToken)
             : table;
     }
 
+    /// <summary>The other columns of the primary key, or else of a unique index, that starts with a column.</summary>
+    public async ValueTask<IEnumerable<string>> KeyAfterAsync(TableModel table, string column)
+    {
+        if (table.Info.PrimaryKey is [var first, ..] && first == column)
+        {
+            return table.Info.PrimaryKey.Skip(1);
+        }
+
+        var indexes = await store.Transactions.ReadAsync(
+            session => Database.Schema.IndexesAsync(session, table.Name, cancellationToken).AsTask(),
+            cancellationToken);
+        var unique = indexes.Find(
+            index => index is { IsUnique: true, Condition: null, Terms: [var term, ..] } && term.Column == column);
+        return unique?.Terms.Skip(1).Select(term => term.Column).OfType<string>() ?? [];
+    }
+
     /// <summary>Runs a step so that a mistake that it finds is reported at the definition that made it.</summary>
     public static async Task<T> AtAsync<T>(Origin origin, string subject, Func<Task<T>> step)
     {

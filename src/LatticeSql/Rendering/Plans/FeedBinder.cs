@@ -59,13 +59,13 @@ internal sealed class FeedBinder(Binding binding, Inputs inputs, Route own, Quer
         switch (source)
         {
             case HasManySource children:
-                return Follow(source.References ?? Entity.Anchor.Name, table, children.ForeignKey, query);
+                return await FollowAsync(source.References ?? Entity.Anchor.Name, table, children.ForeignKey, query);
             case BelongsToSource parent:
-                return Follow(parent.ForeignKey, table, source.References ?? Target(table), query.Take(1));
+                return await FollowAsync(parent.ForeignKey, table, source.References ?? Target(table), query.Take(1));
             default:
                 var linked = (ManyToManySource)source;
                 var junction = await binding.TableAsync(linked.JunctionTable);
-                var links = Follow(Entity.Anchor.Name, junction, linked.LocalKey, Query.All);
+                var links = await FollowAsync(Entity.Anchor.Name, junction, linked.LocalKey, Query.All);
                 var (junctionEnd, remoteEnd) =
                     Tie.Between(junction, linked.RemoteKey, table, source.References ?? Target(table));
                 inputs.Lookups.Add(remoteEnd);
@@ -78,10 +78,14 @@ internal sealed class FeedBinder(Binding binding, Inputs inputs, Route own, Quer
         }
     }
 
-    private BoundFeed Follow(string entityColumn, TableModel table, string column, Query query)
+    private async ValueTask<BoundFeed> FollowAsync(string entityColumn, TableModel table, string column, Query query)
     {
         var (entityEnd, farEnd) = Tie.Between(Entity, entityColumn, table, column);
         inputs.Lookups.Add(farEnd);
+
+        // Where a key starts with the tying column, latticesql's rows come through its index, and so in its order.
+        var rest = await binding.KeyAfterAsync(table, farEnd.Column.Name);
+        query = rest.Except(table.Encrypted).Aggregate(query, (ordered, next) => ordered.OrderBy(next));
         return new(new TiedFeed(entityEnd, farEnd, query), inputs.Add(own.From(farEnd, entityEnd)));
     }
 

@@ -46,7 +46,8 @@ internal sealed class MultiPart(MultiDefinition definition, IReadOnlyList<long> 
             path = PortablePath.FromData(definition.OutputFile(key));
             return path.Length > 0 && paths.Add(PortablePath.Identity(path))
                 ? new RenderedFile(path, Encoding.UTF8.GetBytes(definition.Render(key, tables)))
-                : throw new LatticeException("Each row needs a path that no other file or folder has. Put its key in the path.");
+                : throw new LatticeException(
+                    "Each row needs a path that no other file or folder has. Put its key in the path.");
         }
         catch (Exception error) when (RenderException.Covers(error))
         {

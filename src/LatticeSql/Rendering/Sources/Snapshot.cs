@@ -91,7 +91,9 @@ internal sealed class Snapshot(Lattice lattice, Store store, Session session, Ca
             {
                 sets.GetValueOrDefault(tie.KeyOf(row))?.Add(row, keep, query.Limit);
                 ranks?.Add(
-                    row, previous is not null && SortAlike(tie.Table, order, previous, row) ? ranks[previous] : ranks.Count);
+                    row, previous is not null && SortAlike(tie.Table, order, previous, row)
+                        ? ranks[previous]
+                        : ranks.Count);
                 previous = row;
             }
         }
@@ -129,17 +131,7 @@ internal sealed class Snapshot(Lattice lattice, Store store, Session session, Ca
     {
         // Sorting by the tying column first lets its index give the order, as long as tied values sort together.
         var sortsTogether = tie is { IgnoresCase: false, Column.Affinity: not Affinity.None };
-        List<Ordering> order = sortsTogether
-            ? [new(tie.Column.Name, Descending: false), .. query.Order]
-            : [.. query.Order];
-
-        // Where the key starts with the tying column, latticesql's rows come through its index, and so in its order.
-        if (query.Order.Count == 0 && tie.Table.Info.PrimaryKey is [var first, _, ..] key && first == tie.Column.Name)
-        {
-            order.AddRange(key.Skip(1).Select(column => new Ordering(column, Descending: false)));
-        }
-
-        return order;
+        return sortsTogether ? [new(tie.Column.Name, Descending: false), .. query.Order] : [.. query.Order];
     }
 
     private ValueTask<RowCursor> OpenAsync(TableModel table, QuerySql sql) =>

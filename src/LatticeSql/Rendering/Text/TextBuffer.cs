@@ -38,6 +38,12 @@ internal sealed class TextBuffer
     {
         var end = value.IndexOfAny('\r', '\n');
         var first = end < 0 ? value : value[..end];
+        if (end >= 0 && first.IsWhiteSpace() && CurrentLine.TrimStart((byte)' ') is [(byte)'-' or (byte)'*', (byte)' '])
+        {
+            // A list item that starts with blank lines would end there, and its list with it.
+            return AppendValue(value.TrimStart(), indent);
+        }
+
         if (MarkToEscape(first) is >= 0 and var mark)
         {
             Append(first[..mark]).Append("\\").Append(first[mark..]);
