@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.CommandLine.Help;
 using System.Reflection;
 using System.Runtime.InteropServices;
-using LatticeSql;
 using LatticeSql.Cli.Commands;
 using LatticeSql.Cli.Terminal;
 

@@ -75,6 +75,8 @@ internal static class Flags
     public static async Task<Lattice> OpenAsync(
         this ParseResult parsed, bool readOnly, CancellationToken cancellationToken)
     {
+        // Loading SQLite takes as long as loading the YAML parser, and another core is free to do it meanwhile.
+        _ = Task.Run(WarmUpAsync, CancellationToken.None);
         var db = await Lattice.FromConfig(parsed.ConfigPath())
             .Options(options => options with { ReadOnly = readOnly })
             .OpenAsync(cancellationToken);
@@ -88,5 +90,12 @@ internal static class Flags
         {
             Out.Warning(warning);
         }
+    }
+
+    private static async Task WarmUpAsync()
+    {
+        await using var scratch = await Lattice.FromDatabase(":memory:")
+            .Table("t", table => table.Columns("id TEXT PRIMARY KEY"))
+            .OpenAsync();
     }
 }

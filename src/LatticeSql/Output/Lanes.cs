@@ -6,6 +6,8 @@ namespace LatticeSql.Output;
 /// </summary>
 internal sealed class Lanes<T>(Action<T> take) : IAsyncDisposable
 {
+    // The file system gains little from more, and each job holds a batch of files.
+    private readonly int _width = Math.Min(Environment.ProcessorCount, 6);
     private readonly Queue<Task<T>> _running = new();
 
     /// <param name="job">The work.</param>
@@ -13,8 +15,7 @@ internal sealed class Lanes<T>(Action<T> take) : IAsyncDisposable
     public async Task RunAsync(Func<T> job, bool isSmall)
     {
         _running.Enqueue(isSmall ? Task.FromResult(job()) : Task.Run(job));
-        while (_running.TryPeek(out var first)
-            && (first.IsCompleted || _running.Count > 2 * Environment.ProcessorCount))
+        while (_running.TryPeek(out var first) && (first.IsCompleted || _running.Count > _width))
         {
             take(await _running.Dequeue());
         }

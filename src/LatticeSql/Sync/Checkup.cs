@@ -36,6 +36,12 @@ internal sealed class Checkup(Mirror mirror, CancellationToken cancellationToken
             await CheckIndexAsync(session, tie);
         }
 
+        var tables = await Store.Database.Schema.TablesAsync(session, cancellationToken);
+        _warnings.AddRange(
+            Store.Definitions.Options.AuditTables.Concat(Store.Definitions.Hooks.Select(hook => hook.Table))
+            .Except(tables, SqlName.Comparer)
+            .Select(
+                name => $"A hook or auditTables names '{name}', which is no table. {Spelling.Suggest(name, tables)}"));
         var declared = Store.Definitions.Tables.Select(table => table.Name);
         foreach (var name in declared.Concat(plan.Contexts.Select(context => context.Table.Name)))
         {

@@ -12,6 +12,7 @@ public sealed class Watcher : IAsyncDisposable
 
     private static readonly TimeSpan BurstPause = TimeSpan.FromMilliseconds(20);
     private static readonly TimeSpan LongestGathering = TimeSpan.FromMilliseconds(200);
+    private static readonly TimeSpan DeletionPause = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan ManifestDelay = TimeSpan.FromSeconds(1);
 
     private readonly Lattice _lattice;
@@ -99,6 +100,12 @@ public sealed class Watcher : IAsyncDisposable
         {
             Hear(_lattice.Store);
             var hasState = File.Exists(_folder.State) || _options.Cleanup?.DryRun == true;
+            if (!hasState && _shown is not null)
+            {
+                // Somebody is deleting the folder, and would fail to if it filled up again at once.
+                await Task.Delay(DeletionPause, _stop.Token);
+            }
+
             if (await NowAsync() != _shown || !hasState)
             {
                 await PassAsync(inspects: _shown is null || !hasState);

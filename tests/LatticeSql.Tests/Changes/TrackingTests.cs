@@ -1,5 +1,5 @@
-using LatticeSql.Storage.Sqlite;
 using CsCheck;
+using LatticeSql.Storage.Sqlite;
 using Microsoft.Data.Sqlite;
 
 namespace LatticeSql.Tests.Changes;

@@ -24,9 +24,7 @@ public sealed class IncrementalTests
     [InlineData("UPDATE task SET agent_id = 'a7' WHERE id = 't2'", 2)]
     [InlineData("INSERT OR REPLACE INTO task (id, agent_id) VALUES ('t2', 'a8')", 2)]
     [InlineData("UPDATE skill SET name = 'new' WHERE id = 3", 0)]
-    [InlineData("UPDATE skill SET name = 'new' WHERE id = 2", 3)] // By a link,
-    by a task's relation,
-    and the link itself.
+    [InlineData("UPDATE skill SET name = 'new' WHERE id = 2", 3)] // A holder, a task's owner, and the link.
     [InlineData("UPDATE team SET name = 'new' WHERE id = 1", 4)] // Its own folder, two members, one skill's holder.
     [InlineData("INSERT INTO note VALUES ('core', 'hello')", 3)] // Its own folder, and both teams through dependsOn.
     [InlineData("BEGIN; DELETE FROM agent_skill; ROLLBACK", 0)]

@@ -38,6 +38,10 @@ internal sealed class DefaultFormatter(DefaultTemplate template, string[]? headi
                 case Layout.List:
                     WriteFields(text.Append(isFirst ? "- " : "\n- "), row, ", ", TextBuffer.ItemIndent);
                     break;
+                case Layout.Detail when template.Heading is not null && page.Total == 1 && page.IsLast:
+                    // The file's heading is the only row's.
+                    WriteFields(text, row, "\n", TextBuffer.FieldIndent);
+                    break;
                 case Layout.Detail:
                     text.Append(isFirst ? "## " : "\n\n---\n\n## ").AppendOneLine(HeadingOf(row)).Append("\n\n");
                     WriteFields(text, row, "\n", TextBuffer.FieldIndent);
