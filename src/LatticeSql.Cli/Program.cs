@@ -21,6 +21,8 @@ var root = new Command("lattice", "Keeps a tree of small Markdown files in step 
     ReconcileCommand.Create(),
     StatusCommand.Create(),
     QueryCommand.Create(),
+    HistoryCommand.Create(),
+    UndoCommand.Create(),
     GenerateCommand.Create(),
     UntrackCommand.Create(),
 };

@@ -24,6 +24,8 @@ internal sealed record Definitions
 
     public IReadOnlyList<WriteHook> Hooks { get; init; } = [];
 
+    public IReadOnlyList<WritebackDefinition> Writebacks { get; init; } = [];
+
     /// <summary>The full paths of the config file and of the template files that it names, the config first.</summary>
     public IReadOnlyList<string> SourceFiles { get; init; } = [];
 

@@ -7,11 +7,28 @@ internal sealed class Events(object sender)
 
     public event EventHandler<RenderResult>? Rendered;
 
+    public event EventHandler<WritebackEvent>? WrittenBack;
+
     public event EventHandler<Exception>? Error;
 
     public void Raise(AuditEvent audit) => Raise(Audit, audit);
 
     public void Raise(RenderResult result) => Raise(Rendered, result);
+
+    public void Raise(WritebackEvent stored) => Raise(WrittenBack, stored);
+
+    /// <summary>Runs a user's callback that is told of something which has happened already.</summary>
+    public void Guard(Action? callback)
+    {
+        try
+        {
+            callback?.Invoke();
+        }
+        catch (Exception error)
+        {
+            Report(error);
+        }
+    }
 
     /// <summary>Reports a failure that has no caller to be thrown to.</summary>
     /// <param name="error">The failure.</param>
@@ -36,14 +53,7 @@ internal sealed class Events(object sender)
     {
         foreach (var listener in Delegate.EnumerateInvocationList(listeners))
         {
-            try
-            {
-                listener(sender, value);
-            }
-            catch (Exception error)
-            {
-                Report(error);
-            }
+            Guard(() => listener(sender, value));
         }
     }
 }

@@ -5,6 +5,7 @@ using LatticeSql.Schema;
 using LatticeSql.Storage;
 using LatticeSql.Storage.Mapping;
 using LatticeSql.Sync;
+using LatticeSql.Writeback.Policy;
 
 namespace LatticeSql;
 
@@ -34,6 +35,13 @@ public sealed class Lattice : IAsyncDisposable
         remove => _events.Rendered -= value;
     }
 
+    /// <summary>Raised for each file of which a sync has stored entries.</summary>
+    public event EventHandler<WritebackEvent> WrittenBack
+    {
+        add => _events.WrittenBack += value;
+        remove => _events.WrittenBack -= value;
+    }
+
     /// <summary>Raised for failures that have no caller to reach: those of hooks, listeners and watchers.</summary>
     public event EventHandler<Exception> Error
     {
@@ -43,6 +51,9 @@ public sealed class Lattice : IAsyncDisposable
 
     /// <summary>What the config says that is accepted but deserves a word, each with its file and line.</summary>
     public IReadOnlyList<string> ConfigWarnings => Store.Definitions.Warnings;
+
+    /// <summary>Who changed what, and the way to undo it.</summary>
+    public WriteHistory History => new(this);
 
     internal Store Store => _holder.Current;
 
@@ -137,6 +148,23 @@ public sealed class Lattice : IAsyncDisposable
         Store.Reader.StreamAsync(null, RawSql.ToCommand(sql, parameters), cancellationToken)
             .Select(row => RowMapper.Map<T>(row, null));
 
+    /// <summary>
+    /// Applies one write of an agent's, as a sync does, with a history entry. It is not entered in the ledger.
+    /// </summary>
+    /// <param name="write">The write.</param>
+    /// <param name="allow">What may be written, by table.</param>
+    /// <param name="source">Who writes, for the history.</param>
+    /// <param name="owner">The key of the writer's entity, for permissions with <see cref="Permission.Own"/>.</param>
+    /// <param name="cancellationToken">Cancels the write.</param>
+    public Task<WriteResult> ApplyWriteAsync(
+        SessionWrite write,
+        IReadOnlyDictionary<string, Permission> allow,
+        string source = "agent",
+        object? owner = null,
+        CancellationToken cancellationToken = default) =>
+        new AgentWrites(Store, allow)
+            .TryAsync(write, new Agent(source, SqlValue.From(owner, nameof(owner))), cancellationToken);
+
     /// <summary>Runs the migrations that have not run yet: all of them, or none. Returns their versions.</summary>
     public async Task<IReadOnlyList<string>> MigrateAsync(
         IEnumerable<Migration> migrations, CancellationToken cancellationToken = default)
@@ -173,15 +201,21 @@ public sealed class Lattice : IAsyncDisposable
         return result.Failures is [var first, ..] ? throw first : result;
     }
 
-    /// <summary>Brings the database and a folder in step, once: what a watcher does on every change.</summary>
+    /// <summary>
+    /// Takes in the agents' edits and entries, and then renders: what a watcher does on every change.
+    /// </summary>
     public Task<RenderResult> SyncAsync(
         string outputFolder, RenderOptions? options = null, CancellationToken cancellationToken = default) =>
-        RenderAsync(outputFolder, options, cancellationToken);
+        RenderAsync(
+            outputFolder,
+            (options ?? new()) with { TakesEntries = true, ReverseSync = options?.ReverseSync ?? ReverseSync.Apply },
+            cancellationToken);
 
-    /// <summary>Renders, and removes the files and folders that nothing renders any more.</summary>
+    /// <summary>Takes in edits, renders, and removes the files and folders that nothing renders any more.</summary>
     public Task<RenderResult> ReconcileAsync(
         string outputFolder, CleanupOptions? cleanup = null, CancellationToken cancellationToken = default) =>
-        RenderAsync(outputFolder, new RenderOptions { Cleanup = cleanup ?? new() }, cancellationToken);
+        RenderAsync(
+            outputFolder, new() { Cleanup = cleanup ?? new(), ReverseSync = ReverseSync.Apply }, cancellationToken);
 
     /// <summary>Syncs a folder, and goes on doing so after every commit until the watcher is disposed.</summary>
     /// <remarks>

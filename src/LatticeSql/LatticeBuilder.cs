@@ -78,6 +78,15 @@ public sealed class LatticeBuilder
                 _ => new MultiDefinition(name, keys, outputFile, tables, render)),
         });
 
+    /// <summary>Takes in what agents write to some files, in every sync.</summary>
+    public LatticeBuilder Writeback(WritebackDefinition definition)
+    {
+        ArgumentNullException.ThrowIfNull(definition);
+        return Then(
+            definitions =>
+                definitions with { Fingerprint = null, Writebacks = [.. definitions.Writebacks, definition] });
+    }
+
     /// <summary>Adds migrations, which run at opening, after missing tables and columns have been made.</summary>
     public LatticeBuilder Migrations(params Migration[] migrations) =>
         Then(definitions => definitions with { Migrations = [.. definitions.Migrations, .. migrations] });

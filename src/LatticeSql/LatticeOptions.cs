@@ -38,6 +38,15 @@ public sealed record LatticeOptions
     /// <summary>The most steps that a Liquid template may take for one file. A million by default.</summary>
     public int LiquidSteps { get; init; } = 1_000_000;
 
+    /// <summary>The most bytes of one entry in a SESSION.md. 1 MiB by default.</summary>
+    public int EntryBytes { get; init; } = 1 << 20;
+
+    /// <summary>The most bytes of an edited file that is read back. 16 MiB by default.</summary>
+    public int EditedFileBytes { get; init; } = 16 << 20;
+
+    /// <summary>If set, a sync forgets the changes in the history that are older than this.</summary>
+    public TimeSpan? KeepHistory { get; init; }
+
     /// <summary>The source of timestamps and of the watcher's intervals.</summary>
     public TimeProvider Clock { get; init; } = TimeProvider.System;
 

@@ -1,3 +1,4 @@
+using LatticeSql.History;
 using LatticeSql.Schema;
 using LatticeSql.Storage;
 using LatticeSql.Storage.Sqlite;
@@ -16,7 +17,10 @@ internal sealed class Store
         Catalog = new Catalog(transactions, definitions);
         Curtain = new Curtain(definitions, cipher);
         Reader = new Reader(transactions, Catalog, Curtain);
-        Writer = new Writer(transactions, Catalog, cipher, new Announcer(transactions, events, options.Clock), options);
+        Sealer = new Sealer(cipher);
+        Historian = new Historian(transactions, options.Clock);
+        var announcer = new Announcer(transactions, events, options.Clock);
+        Writer = new Writer(transactions, Catalog, Sealer, Historian, announcer, options);
         Compound = new CompoundWrites(transactions, Reader, Writer, options.Clock);
     }
 
@@ -35,6 +39,10 @@ internal sealed class Store
     public Reader Reader { get; }
 
     public Writer Writer { get; }
+
+    public Sealer Sealer { get; }
+
+    public Historian Historian { get; }
 
     public CompoundWrites Compound { get; }
 

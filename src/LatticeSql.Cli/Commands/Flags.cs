@@ -49,6 +49,13 @@ internal static class Flags
             && number >= least ? number
         : throw new LatticeException($"{option.Name} takes a whole number from {least} up, not '{text}'.");
 
+    /// <summary>An argument's value. The parser would take a misspelt flag for one.</summary>
+    public static string? Positional(this ParseResult parsed, Argument<string> argument) =>
+        parsed.GetValue(argument) is var value && value is ['-', '-', ..]
+            ? throw new LatticeException(
+                $"Unknown flag '{value}'. See 'lattice {parsed.CommandResult.Command.Name} --help'.")
+            : value;
+
     public static Command WithCleanupFlags(this Command command)
     {
         command.Add(Protected);

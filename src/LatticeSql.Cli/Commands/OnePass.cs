@@ -12,7 +12,8 @@ internal static class OnePass
         var isDryRun = cleanup?.DryRun == true;
         await using var db = await parsed.OpenAsync(readOnly: isDryRun, cancellationToken);
         using var progress = ProgressBar.OnTerminal();
-        var options = new RenderOptions { Cleanup = cleanup, Progress = progress };
+        var edits = syncs || cleanup is not null ? ReverseSync.Apply : ReverseSync.Off;
+        var options = new RenderOptions { Cleanup = cleanup, Progress = progress, ReverseSync = edits };
         var result = syncs
             ? await db.SyncAsync(parsed.OutputFolder(), options, cancellationToken)
             : await db.RenderAsync(parsed.OutputFolder(), options, cancellationToken);
@@ -20,7 +21,9 @@ internal static class OnePass
         return result;
     }
 
-    /// <summary>Renders and cleans up. As in latticesql, whatever had to be left makes the exit code 1.</summary>
+    /// <summary>
+    /// Takes in edits, renders and cleans up. As in latticesql, whatever had to be left makes the exit code 1.
+    /// </summary>
     public static async Task<int> ReconcileAsync(ParseResult parsed, bool isDryRun, CancellationToken cancellationToken)
     {
         var cleanup = parsed.CleanupOptions() with { DryRun = isDryRun };

@@ -30,7 +30,7 @@ internal static class QueryCommand
         {
             var query = QueryOf(parsed);
             await using var db = await parsed.OpenAsync(readOnly: true, cancellationToken);
-            var rows = db.Table(parsed.GetRequiredValue(Table)).StreamAsync(query, cancellationToken);
+            var rows = db.Table(parsed.Positional(Table)!).StreamAsync(query, cancellationToken);
             await (parsed.GetValue(Flags.Json) ? PrintJsonAsync(rows) : PrintTableAsync(rows));
         });
         return command;

@@ -7,7 +7,7 @@ internal static class ReconcileCommand
     public static Command Create()
     {
         var dryRun = Flags.Switch("--dry-run", "Report what would happen, and change nothing.");
-        var command = new Command("reconcile", "Render, and remove what nothing renders any more.")
+        var command = new Command("reconcile", "Store edits, render, and remove what nothing renders any more.")
         {
             Flags.Config, Flags.Output, Flags.Json, dryRun,
         };

@@ -6,7 +6,7 @@ internal static class SyncCommand
 {
     public static Command Create()
     {
-        var command = new Command("sync", "Bring the database and the files in step, once.")
+        var command = new Command("sync", "Store the agents' entries and edits, and then render.")
         {
             Flags.Config, Flags.Output, Flags.Json, Flags.Cleanup,
         };

@@ -30,6 +30,7 @@ internal static class PassPrinter
         }
         else
         {
+            Intake(result, isDryRun: false).ForEach(Log);
             Log(Headline(result));
             if (cleanup.DirectoriesRemoved.Count + cleanup.FilesRemoved.Count > 0)
             {
@@ -46,6 +47,22 @@ internal static class PassPrinter
     private static string Headline(RenderResult result) =>
         $"Rendered {result.FilesWritten.Count} files in {(long)result.Duration.TotalMilliseconds}ms";
 
+    private static List<string> Intake(RenderResult result, bool isDryRun)
+    {
+        List<string> lines = [];
+        if (result.Entries is var (applied, rejected, waiting) && applied + rejected + waiting > 0)
+        {
+            lines.Add($"Entries: {applied} applied, {rejected} rejected, {waiting} waiting{(rejected > 0 ? " (see RECEIPTS.md)" : "")}");
+        }
+
+        if (result.Edits is ( > 0 and var files, var updates))
+        {
+            lines.Add($"Edits: {(isDryRun ? "would store" : "stored")} {updates} values from {files} files");
+        }
+
+        return lines;
+    }
+
     private static void PrintLines(RenderResult result, bool isDryRun)
     {
         var cleanup = result.Cleanup;
@@ -56,6 +73,7 @@ internal static class PassPrinter
 
         Out.Line(Headline(result));
         List("  ✓ ", result.FilesWritten);
+        Intake(result, isDryRun).ForEach(Out.Line);
         if (cleanup.DirectoriesRemoved.Count + cleanup.FilesRemoved.Count + cleanup.DirectoriesSkipped.Count > 0)
         {
             Out.Line(
@@ -101,16 +119,35 @@ internal static class PassPrinter
             Out.Warning(warning);
         }
 
-        foreach (var copy in result.Conflicts)
+        foreach (var conflict in result.Conflicts)
         {
-            Out.Warning($"A file that Lattice had not written was replaced. It is kept as {copy}");
+            Out.Warning($"Conflict in {conflict.File}: {conflict.Reason} A copy is kept as {conflict.Copy}");
         }
     }
 
     private static void PrintJson(RenderResult result) => Json.Object(json =>
     {
         json.WriteFiles(result.FilesWritten, result.FilesSkipped, result.Duration);
-        json.WriteStrings("conflicts", result.Conflicts);
+        json.WriteStartObject("entries");
+        json.WriteNumber("applied", result.Entries.Applied);
+        json.WriteNumber("rejected", result.Entries.Rejected);
+        json.WriteNumber("waiting", result.Entries.Waiting);
+        json.WriteEndObject();
+        json.WriteStartObject("edits");
+        json.WriteNumber("filesChanged", result.Edits.FilesChanged);
+        json.WriteNumber("updatesApplied", result.Edits.UpdatesApplied);
+        json.WriteEndObject();
+        json.WriteStartArray("conflicts");
+        foreach (var conflict in result.Conflicts)
+        {
+            json.WriteStartObject();
+            json.WriteString("file", conflict.File);
+            json.WriteString("copy", conflict.Copy);
+            json.WriteString("reason", conflict.Reason);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
         json.WriteStrings("warnings", result.Warnings);
         json.WriteStartObject("cleanup");
         json.WriteStrings("directoriesRemoved", result.Cleanup.DirectoriesRemoved);

@@ -33,6 +33,8 @@ internal static class TextFile
     /// <summary>Like <see cref="Decode"/>, for the start of a file, which may end inside a character.</summary>
     public static string DecodeStart(ReadOnlySpan<byte> bytes) => Clean(Detect(bytes).GetString(bytes));
 
+    public static bool IsUtf8(ReadOnlySpan<byte> bytes) => Detect(bytes) is UTF8Encoding;
+
     /// <summary>Drops leading byte-order marks, and turns CRLF and CR into line feeds.</summary>
     public static string Clean(string text) => text.TrimStart('\uFEFF').Replace("\r\n", "\n").Replace('\r', '\n');
 

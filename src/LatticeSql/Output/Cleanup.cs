@@ -119,7 +119,7 @@ internal sealed class Cleanup(
         else if (!IsDryRun)
         {
             // With no hash to go by, it may or may not have been edited.
-            report.Conflicts.Add(folder.KeepAsConflict(path, file.Path));
+            report.Keep(path, file.Path);
         }
 
         report.FilesRemoved.Add(path);

@@ -15,12 +15,23 @@ internal static class Inspection
         foreach (var units in state.Units.All().Chunk(UnitsAtOnce))
         {
             cancellationToken.ThrowIfCancellationRequested();
-            await lanes.RunAsync(() => [.. units.Where(IsDisturbed)], isSmall: units.Length < UnitsAtOnce);
+            await lanes.RunAsync(
+                () => [.. units.Where(unit => IsDisturbed(folder, unit))], isSmall: units.Length < UnitsAtOnce);
         }
 
         await lanes.FinishAsync();
         return disturbed;
-
-        bool IsDisturbed(Unit unit) => unit.Files.Exists(file => FileStamp.Of(folder[unit.PathOf(file)]) != file.Stamp);
     }
+
+    /// <summary>The same, among the units that some paths belong to.</summary>
+    public static List<Unit> FindDisturbed(OutputFolder folder, OutputState state, IReadOnlyList<string> paths) =>
+    [
+        .. paths.Select(path => state.Units.Owning(path) ?? state.Units.StandingAt(path))
+            .OfType<Unit>()
+            .DistinctBy(unit => $"{unit.Part} {unit.Place.Id}")
+            .Where(unit => IsDisturbed(folder, unit)),
+    ];
+
+    private static bool IsDisturbed(OutputFolder folder, Unit unit) =>
+        unit.Files.Exists(file => FileStamp.Of(folder[unit.PathOf(file)]) != file.Stamp);
 }

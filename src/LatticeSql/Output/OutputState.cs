@@ -26,6 +26,7 @@ internal sealed class OutputState : IDisposable
         "CREATE INDEX unit_wanted ON unit (wanted_identity)",
         "CREATE TABLE move (number INTEGER PRIMARY KEY, source TEXT, target TEXT)",
         "CREATE TABLE failure (part TEXT, anchor TEXT)",
+        VersionTable.Schema,
     ];
 
     private readonly SqliteLink _link;
@@ -35,11 +36,14 @@ internal sealed class OutputState : IDisposable
         _link = new SqliteLink(source, name) { Reinterpret = error => Blame(error, name) };
         Units = new UnitTable(_link);
         Retired = new RetiredTable(_link);
+        Versions = new VersionTable(_link);
     }
 
     public UnitTable Units { get; }
 
     public RetiredTable Retired { get; }
+
+    public VersionTable Versions { get; }
 
     /// <summary>Whether no pass has been recorded, so that whatever is in the folder came from elsewhere.</summary>
     public bool IsNew => this[Note.Fingerprint] is null;

@@ -7,7 +7,10 @@ internal sealed class PassReport(OutputFolder folder)
 
     public long FileCount { get; set; }
 
-    public List<string> Conflicts { get; } = [];
+    public List<Conflict> Conflicts { get; } = [];
+
+    /// <summary>Why the edits to some files were not stored, by their paths.</summary>
+    public Dictionary<string, string> Reasons { get; } = [];
 
     public List<string> Warnings { get; } = [];
 
@@ -20,4 +23,22 @@ internal sealed class PassReport(OutputFolder folder)
     public List<string> DirectoriesSkipped { get; } = [];
 
     public List<string> CleanupWarnings { get; } = [];
+
+    public int EntriesApplied { get; set; }
+
+    public int EntriesRejected { get; set; }
+
+    public int EntriesWaiting { get; set; }
+
+    public int FilesChanged { get; set; }
+
+    public int UpdatesApplied { get; set; }
+
+    /// <summary>Moves a file that Lattice did not write into the conflicts folder, and reports it.</summary>
+    /// <param name="fullPath">Where the file is now.</param>
+    /// <param name="path">Where it stood in the tree.</param>
+    public void Keep(string fullPath, string path) => Conflicts.Add(new Conflict(
+        folder[path],
+        folder.KeepAsConflict(fullPath, path),
+        Reasons.GetValueOrDefault(path, "It was not as Lattice wrote it, and this pass does not read it back.")));
 }

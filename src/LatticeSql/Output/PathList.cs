@@ -10,6 +10,7 @@ internal sealed class PathList(OutputFolder? root = null) : IReadOnlyList<string
 {
     private readonly List<string> _folders = [];
     private readonly List<string> _names = [];
+    private HashSet<string>? _listed;
 
     public int Count => _names.Count;
 
@@ -18,9 +19,15 @@ internal sealed class PathList(OutputFolder? root = null) : IReadOnlyList<string
 
     public void Add(string folder, string name)
     {
-        _folders.Add(folder);
-        _names.Add(name);
+        if (_listed?.Add(PortablePath.Join(folder, name)) != false)
+        {
+            _folders.Add(folder);
+            _names.Add(name);
+        }
     }
+
+    /// <summary>From now on, a path that is listed already is not added again.</summary>
+    public void KeepDistinct() => _listed ??= [.. _folders.Zip(_names, PortablePath.Join)];
 
     public IEnumerator<string> GetEnumerator()
     {

@@ -30,6 +30,15 @@ internal static class PortablePath
         }
     }
 
+    /// <summary>A path less the output folder's own name, with which latticesql's examples start theirs.</summary>
+    public static string WithoutFolderName(string path, string outputFolder)
+    {
+        var folder = outputFolder.Replace('\\', '/');
+        var prefix = SelfAndParents(path).Skip(1)
+            .FirstOrDefault(parent => folder.EndsWith("/" + parent, StringComparison.Ordinal));
+        return prefix is null ? path : path[(prefix.Length + 1)..];
+    }
+
     /// <summary>The same for any two paths that some file system would take for one.</summary>
     public static string Fold(string path) =>
         Unicode.Normalize(path, NormalizationForm.FormKD) is var plain && Ascii.IsValid(plain)

@@ -29,7 +29,7 @@ internal sealed class Publisher(OutputFolder folder, OutputState state, PassRepo
         // Left by a pass whose state has been lost since.
         foreach (var path in Directory.Exists(folder.Moving) ? Directory.GetFileSystemEntries(folder.Moving) : [])
         {
-            report.Conflicts.Add(folder.KeepAsConflict(path, $"moved-{Path.GetFileName(path)}"));
+            report.Keep(path, $"moved-{Path.GetFileName(path)}");
         }
 
         DiscardStaged();
@@ -48,7 +48,7 @@ internal sealed class Publisher(OutputFolder folder, OutputState state, PassRepo
         foreach (var replaced in Directory.GetFiles(folder.Staging, "*" + ReplacedSuffix, walk))
         {
             var path = Path.GetRelativePath(folder.Staging, replaced)[..^ReplacedSuffix.Length].Replace('\\', '/');
-            report.Conflicts.Add(folder.KeepAsConflict(replaced, path));
+            report.Keep(replaced, path);
         }
 
         Directory.Delete(folder.Staging, recursive: true);
@@ -111,13 +111,13 @@ internal sealed class Publisher(OutputFolder folder, OutputState state, PassRepo
 
         if (folder.IsBehindLink(target))
         {
-            report.Conflicts.Add(folder.KeepAsConflict(Waiting(move), target));
+            report.Keep(Waiting(move), target);
             return;
         }
 
         if (Path.Exists(folder[target]))
         {
-            report.Conflicts.Add(folder.KeepAsConflict(folder[target], target));
+            report.Keep(folder[target], target);
         }
 
         Directory.CreateDirectory(folder[PortablePath.Parent(target)]);
@@ -172,7 +172,7 @@ internal sealed class Publisher(OutputFolder folder, OutputState state, PassRepo
         }
         else if (attributes.HasFlag(FileAttributes.ReparsePoint))
         {
-            report.Conflicts.Add(folder.KeepAsConflict(target.FullName, path));
+            report.Keep(target.FullName, path);
             Directory.Move(staged.FullName, target.FullName);
         }
         else
@@ -183,17 +183,20 @@ internal sealed class Publisher(OutputFolder folder, OutputState state, PassRepo
         }
     }
 
-    /// <summary>Deletes a replaced file if Lattice wrote it or it is empty, and keeps it otherwise.</summary>
+    /// <summary>
+    /// Deletes a replaced file if Lattice wrote it or it is an empty placeholder, and keeps it otherwise.
+    /// </summary>
     private void Judge(string replaced, string path)
     {
-        if (Contents.Hash(replaced) is { } hash
-            && (state.Retired.Holds(path, hash) || FileStamp.Of(replaced).Size == 0))
+        // One of Lattice's files that is empty has just been opened by somebody, who is still writing to it.
+        var isPlaceholder = () => FileStamp.Of(replaced).Size == 0 && !state.Retired.Knows(path);
+        if (Contents.Hash(replaced) is { } hash && (state.Retired.Holds(path, hash) || isPlaceholder()))
         {
             File.Delete(replaced);
         }
         else
         {
-            report.Conflicts.Add(folder.KeepAsConflict(replaced, path));
+            report.Keep(replaced, path);
         }
     }
 

@@ -13,8 +13,8 @@ internal sealed class Recorder(OutputState state, PassReport report)
     public bool HasChanges { get; private set; }
 
     /// <param name="staged">The unit.</param>
-    /// <param name="protectedFiles">The agent's files, which follow a folder that is renamed.</param>
-    public void Record(StagedUnit staged, IReadOnlyList<string> protectedFiles)
+    /// <param name="agentFiles">Names the agent's files, which follow a folder that is renamed.</param>
+    public void Record(StagedUnit staged, Func<Unit, IEnumerable<string>> agentFiles)
     {
         var (old, unit, written) = staged;
         var hasMoved = old is not null && old.Place.Folder != unit.Place.Folder;
@@ -22,6 +22,16 @@ internal sealed class Recorder(OutputState state, PassReport report)
         if (staged.Warning is not null)
         {
             report.Warnings.Add(staged.Warning);
+        }
+
+        foreach (var (name, version) in staged.Versions ?? [])
+        {
+            state.Versions.Add(unit, name, version);
+        }
+
+        if (staged.IsIncomplete)
+        {
+            state.AddFailure(unit.Part, unit.Place.Anchor);
         }
 
         if (old is not null && !hasMoved && written.Count == 0 && IsSame(old, unit))
@@ -49,7 +59,7 @@ internal sealed class Recorder(OutputState state, PassReport report)
             }
         }
 
-        foreach (var name in hasMoved ? protectedFiles : [])
+        foreach (var name in hasMoved ? agentFiles(old!).Distinct() : [])
         {
             state.AddMove(PortablePath.Join(old!.Place.Folder, name), PortablePath.Join(unit.Place.Folder, name));
         }
@@ -63,6 +73,7 @@ internal sealed class Recorder(OutputState state, PassReport report)
     {
         unit.Files.ForEach(file => Retire(unit, file, Retirement.Orphaned));
         state.Units.Remove(unit);
+        state.Versions.Remove(unit);
         _fileCount -= unit.Files.Count;
         HasChanges = true;
     }

@@ -11,6 +11,8 @@ public sealed class RenderResult
         FilesSkipped = (int)Math.Max(0, report.FileCount - report.Written.Count);
         Cleanup = new CleanupResult(report);
         Failures = report.Failures;
+        Entries = new EntryCounts(report.EntriesApplied, report.EntriesRejected, report.EntriesWaiting);
+        Edits = new EditCounts(report.FilesChanged, report.UpdatesApplied);
     }
 
     /// <summary>The files that got a new content.</summary>
@@ -26,9 +28,15 @@ public sealed class RenderResult
     public CleanupResult Cleanup { get; }
 
     /// <summary>
-    /// The copies, under <c>.lattice/conflicts</c>, of replaced files that somebody else had written.
+    /// The replaced files that somebody else had written, of which copies are kept.
     /// </summary>
-    public IReadOnlyList<string> Conflicts { get; }
+    public IReadOnlyList<Conflict> Conflicts { get; }
+
+    /// <summary>What became of the new entries in the agents' files. Only a sync takes them in.</summary>
+    public EntryCounts Entries { get; }
+
+    /// <summary>What was read back from edited files.</summary>
+    public EditCounts Edits { get; }
 
     /// <summary>What deserves a word but stopped nothing, such as a template that names an unknown column.</summary>
     public IReadOnlyList<string> Warnings { get; }
@@ -37,8 +45,26 @@ public sealed class RenderResult
     internal IReadOnlyList<LatticeException> Failures { get; }
 
     internal bool HasNews =>
-        FilesWritten.Count + Conflicts.Count + Warnings.Count + Cleanup.FilesRemoved.Count + Cleanup.Warnings.Count > 0;
+        FilesWritten.Count + Conflicts.Count + Warnings.Count + Cleanup.FilesRemoved.Count + Cleanup.Warnings.Count > 0
+        || Entries.Applied + Entries.Rejected + Edits.FilesChanged > 0;
 }
+
+/// <summary>A file that somebody else wrote, and that had to make way.</summary>
+/// <param name="File">Where it stood.</param>
+/// <param name="Copy">Where it is kept, under <c>.lattice/conflicts</c>.</param>
+/// <param name="Reason">Why it was not stored.</param>
+public sealed record Conflict(string File, string Copy, string Reason);
+
+/// <summary>The entries of one pass.</summary>
+/// <param name="Applied">Stored.</param>
+/// <param name="Rejected">Refused, each with a receipt that says why.</param>
+/// <param name="Waiting">Not finished yet, or to be tried again.</param>
+public sealed record EntryCounts(int Applied, int Rejected, int Waiting);
+
+/// <summary>The edits of one pass or, in a dry run, those that it found.</summary>
+/// <param name="FilesChanged">The editable files that had been edited.</param>
+/// <param name="UpdatesApplied">The fields, and the updates of reverse syncs, that were stored.</param>
+public sealed record EditCounts(int FilesChanged, int UpdatesApplied);
 
 /// <summary>What a cleanup removed, and what it left.</summary>
 public sealed class CleanupResult

@@ -50,6 +50,8 @@ internal sealed class RetiredTable(SqliteLink link)
     /// <summary>Notes that a unit renders to the path again, so that no cleanup may touch it.</summary>
     public void Claim(string path) => link.Run("UPDATE retired SET why = 2 WHERE path = ?", path);
 
+    public bool Knows(string path) => link.Run("SELECT 1 FROM retired WHERE path = ?", path) is not null;
+
     public bool Holds(string path, byte[] hash) =>
         link.Run("SELECT 1 FROM retired WHERE path = ? AND hash = ?", path, hash) is not null;
 

@@ -10,6 +10,12 @@ namespace LatticeSql.Output;
 internal sealed record StagedUnit(Unit? Old, Unit New, List<string> Written)
 {
     public string? Warning { get; set; }
+
+    /// <summary>What each of its editable files shows now, by name.</summary>
+    public Dictionary<string, string>? Versions { get; set; }
+
+    /// <summary>Whether a file was left as it is, with an edit that the next pass has to deal with.</summary>
+    public bool IsIncomplete { get; set; }
 }
 
 /// <summary>

@@ -27,6 +27,15 @@ internal sealed class UnitTable(SqliteLink link)
     public List<Unit> Wanting(string folder) =>
         [.. Read($"{Select} WHERE wanted_identity = ?", PortablePath.Identity(FolderNames.Wanted(folder)))];
 
+    /// <summary>The entity whose folder is a path or, failing that, is nearest above it.</summary>
+    public Unit? Owning(string path) => PortablePath.SelfAndParents(path)
+        .Select(folder => Wanting(folder).Find(unit => unit.Place.Folder == folder))
+        .FirstOrDefault(unit => unit is not null);
+
+    /// <summary>The unit of a file that stands by itself.</summary>
+    public Unit? StandingAt(string path) =>
+        Parts().Select(part => Find(part, Placement.OfFile(path))).FirstOrDefault(unit => unit is not null);
+
     public bool Has(string part) => link.Run("SELECT 1 FROM unit WHERE part = ? LIMIT 1", part) is not null;
 
     public List<string> Parts()

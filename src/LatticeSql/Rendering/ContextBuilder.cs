@@ -79,6 +79,18 @@ public sealed class ContextBuilder
         bool decrypt = false) =>
         File(name, source, Template.From(render), omitIfEmpty, budget, maxRows, decrypt);
 
+    /// <summary>
+    /// Stores edits to some fields of a file that shows the entity's row in <see cref="Template.Detail"/>.
+    /// </summary>
+    public ContextBuilder Editable(string fileName, params string[] columns) =>
+        Change(fileName, file => file with { Editable = columns, ReverseSync = null });
+
+    /// <summary>Stores edits to a file through a callback, unless what the file shows has changed meanwhile.</summary>
+    /// <param name="fileName">A file that has been added.</param>
+    /// <param name="read">Gets the edited text and the entity's row. Its updates are one transaction.</param>
+    public ContextBuilder ReverseSync(string fileName, Func<string, Row, IEnumerable<RowUpdate>> read) =>
+        Change(fileName, file => file with { Editable = [], ReverseSync = read });
+
     /// <summary>Adds a file to each folder that joins its other files, in the order in which they were added.</summary>
     public ContextBuilder Combined(string name = "CONTEXT.md", params string[] exclude) =>
         new(Definition with { Combined = new CombinedDefinition(name, exclude) });
@@ -110,5 +122,13 @@ public sealed class ContextBuilder
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(value ?? 1, name);
         return value;
+    }
+
+    private ContextBuilder Change(string fileName, Func<FileDefinition, FileDefinition> change)
+    {
+        var files = LatticeBuilder.Put(Definition.Files, file => file.Name == fileName, file => change(
+            file ?? throw new LatticeException(
+                $"The context '{Definition.Table}' has no file '{fileName}'. Add it first.")));
+        return new(Definition with { Files = files });
     }
 }

@@ -57,6 +57,14 @@ internal sealed record FileDefinition(string Name, Source Source, Template Templ
 {
     public bool OmitIfEmpty { get; init; }
 
+    /// <summary>The columns whose edits in the file are stored.</summary>
+    public IReadOnlyList<string> Editable { get; init; } = [];
+
+    /// <summary>Reads updates from the edited file's text and the entity's row.</summary>
+    public Func<string, Row, IEnumerable<RowUpdate>>? ReverseSync { get; init; }
+
+    public bool IsReadBack => Editable.Count > 0 || ReverseSync is not null;
+
     /// <summary>The most UTF-16 code units before the text is cut.</summary>
     public int? Budget { get; init; }
 

@@ -67,6 +67,9 @@ public sealed class TableBuilder
     public TableBuilder Encrypted(params string[] columns) =>
         new(Definition with { Encrypted = new(columns.Length == 0 ? null : columns) });
 
+    /// <summary>Enters the application's own writes in the history, as agents' always are.</summary>
+    public TableBuilder History() => new(Definition with { History = true });
+
     /// <summary>Lists the table's live rows in a file.</summary>
     /// <param name="path">The path under the output folder.</param>
     /// <param name="template">How the rows become text; <see cref="Template.List"/> by default.</param>

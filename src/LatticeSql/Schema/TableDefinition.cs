@@ -17,6 +17,9 @@ internal sealed record TableDefinition(string Name)
 
     public EncryptedColumns? Encrypted { get; init; }
 
+    /// <summary>Whether the application's own writes enter the history, as agents' always do.</summary>
+    public bool History { get; init; }
+
     /// <summary>The file that lists the table, or null for a table that only stores.</summary>
     public Rendering.ListingDefinition? File { get; init; }
 

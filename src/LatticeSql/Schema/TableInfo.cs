@@ -46,6 +46,17 @@ internal sealed record ColumnInfo(string Name, string Type, bool NotNull, string
 {
     public Affinity Affinity { get; init; }
 
+    /// <summary>What its SQL type suggests that it is meant to hold.</summary>
+    public FieldType Kind => Type.ToUpperInvariant() switch
+    {
+        var type when type.Contains("BOOL") => FieldType.Boolean,
+        var type when type.Contains("DATETIME") || type.Contains("TIMESTAMP") => FieldType.DateTime,
+        "DATE" => FieldType.Date,
+        var type when type.Contains("BLOB") => FieldType.Blob,
+        var type when HoldsNumbers => type.Contains("INT") ? FieldType.Integer : FieldType.Real,
+        _ => FieldType.Text,
+    };
+
     /// <summary>Whether the type is meant for numbers. DATETIME and UUID have their affinity, but are not.</summary>
     public bool HoldsNumbers { get; init; }
 

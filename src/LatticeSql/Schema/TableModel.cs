@@ -10,6 +10,7 @@ internal sealed class TableModel
         ["id", "created_at", "updated_at", "deleted_at", "source_file", "source_hash"];
 
     private readonly Origin _origin;
+    private readonly Dictionary<string, FieldType?> _declaredTypes = new(SqlName.Comparer);
 
     public TableModel(TableInfo info, Definitions definitions)
     {
@@ -26,6 +27,12 @@ internal sealed class TableModel
         Hidden = new(declared?.Hidden.Select(column => Declared(column, "hidden")) ?? [], SqlName.Comparer);
         Encrypted = new([.. EncryptedBy(declared?.Encrypted), .. EncryptedBy(context?.Encrypted)], SqlName.Comparer);
         Relations = declared?.Relations ?? [];
+        HasHistory = declared?.History == true;
+        foreach (var column in declared?.Columns ?? [])
+        {
+            _declaredTypes[column.Name] = column.Type;
+        }
+
         IsProtected = context?.Protected == true;
         DeletedAt = info.Find("deleted_at")?.Name;
         IsAudited = definitions.Options.AuditTables.Any(table => SqlName.Same(table, info.Name));
@@ -65,6 +72,8 @@ internal sealed class TableModel
 
     public bool IsAudited { get; }
 
+    public bool HasHistory { get; }
+
     public IReadOnlyList<WriteHook> Hooks { get; }
 
     /// <summary>Whether a row that comes without a key is given a random one.</summary>
@@ -92,6 +101,12 @@ internal sealed class TableModel
     public ColumnInfo Column(string name) => Shape.IndexOfMember(name) is >= 0 and var position
         ? Info.Columns[position]
         : throw new LatticeException(NoSuchColumn(name));
+
+    /// <summary>What a column is meant to hold: as the config says, or else as its SQL type suggests.</summary>
+    public FieldType TypeOf(ColumnInfo column) => _declaredTypes.GetValueOrDefault(column.Name) ?? column.Kind;
+
+    /// <summary>A key for people to read, unless it is hidden.</summary>
+    public string Show(Row key) => key.Count == 0 ? "" : Hidden.Overlaps(Key.Names) ? "(hidden)" : Describe(key);
 
     public string NoSuchColumn(string name) =>
         $"Table '{Name}' has no column '{name}'. {Spelling.Suggest(name, Shape.Names)}";

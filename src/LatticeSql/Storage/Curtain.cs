@@ -22,7 +22,8 @@ internal sealed class Curtain(Definitions definitions, Cipher cipher)
     }
 
     /// <summary>Keeps hidden columns out of SQL that Lattice did not write: sources, views and callbacks.</summary>
-    public ColumnVeil Veil { get; } = (table, column) => definitions.Tables.Any(
+    public ColumnVeil Veil { get; } = (table, column) =>
+        (table == History.Historian.Table && column is "before" or "after" or "key") || definitions.Tables.Any(
         declared => SqlName.Same(declared.Name, table) && declared.Hidden.Contains(column, SqlName.Comparer));
 
     /// <summary>The row for the application: whole, and decrypted.</summary>

@@ -20,7 +20,7 @@ internal sealed class Checkup(Mirror mirror, CancellationToken cancellationToken
         _warnings.AddRange(Store.Definitions.Warnings);
         _notes.AddRange(Store.PendingSetup.Select(step => $"The next render will {step}."));
         await Store.Transactions.ReadAsync(InspectAsync, cancellationToken);
-        var dryRun = new RenderOptions { Cleanup = new CleanupOptions { DryRun = true } };
+        var dryRun = new RenderOptions { Cleanup = new() { DryRun = true }, ReverseSync = ReverseSync.DryRun };
         _warnings.AddRange((await mirror.PassAsync(dryRun, cancellationToken)).Warnings);
         return new CheckResult([.. _warnings.Distinct()], _notes);
     }
@@ -105,7 +105,7 @@ internal sealed class Checkup(Mirror mirror, CancellationToken cancellationToken
         }
         else
         {
-            await Store.Writer.VerifyKeyAsync(session, table, cancellationToken);
+            await Store.Sealer.VerifyKeyAsync(session, table, cancellationToken);
         }
     }
 }

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using LatticeSql.Output;
 using LatticeSql.Rendering.Plans;
 using LatticeSql.Storage;
+using LatticeSql.Writeback;
 
 namespace LatticeSql.Sync;
 
@@ -24,6 +25,9 @@ internal sealed class Mirror(Lattice lattice, Store store, OutputFolder folder)
     /// <summary>A moment that the files are known to show, or null before the first pass.</summary>
     public Moment? Shown { get; private set; }
 
+    /// <summary>The plan of the last pass.</summary>
+    public CompiledPlan? Compiled => _compiled;
+
     /// <summary>The plan for the schema that a snapshot sees.</summary>
     public async Task<CompiledPlan> PlanAsync(Session session, CancellationToken cancellationToken)
     {
@@ -36,7 +40,9 @@ internal sealed class Mirror(Lattice lattice, Store store, OutputFolder folder)
         store.Catalog.Forget();
         var plan = await new PlanCompiler(store, folder.Root, cancellationToken).CompileAsync();
         var paths = string.Join('\n', plan.Wholes.OfType<ListingPart>().Select(listing => listing.Path));
-        return _compiled = new CompiledPlan(plan, schema, $"{_definitions} {schema} {Hash64.Hex(Hash64.Of(paths))}");
+        var writeback = await WritebackPlan.CompileAsync(lattice, store, plan, folder, cancellationToken);
+        return _compiled =
+            new CompiledPlan(plan, writeback, schema, $"{_definitions} {schema} {Hash64.Hex(Hash64.Of(paths))}");
     }
 
     public Task<CompiledPlan> PlanAsync(CancellationToken cancellationToken) =>
@@ -58,6 +64,7 @@ internal sealed class Mirror(Lattice lattice, Store store, OutputFolder folder)
                 return pass.Report;
             },
             cancellationToken);
+        report.Warnings.RemoveAll(warning => options.KnownWarnings?.Add(warning) == false);
         return new RenderResult(report, Stopwatch.GetElapsedTime(start));
     }
 
@@ -116,6 +123,7 @@ internal sealed class Mirror(Lattice lattice, Store store, OutputFolder folder)
 
 /// <summary>A plan with what it was compiled from.</summary>
 /// <param name="Plan">The plan.</param>
+/// <param name="Writeback">The ways back from its files.</param>
 /// <param name="Schema">The schema's stamp.</param>
 /// <param name="Fingerprint">The same only where the same rows would give the same files.</param>
-internal sealed record CompiledPlan(Plan Plan, string Schema, string Fingerprint);
+internal sealed record CompiledPlan(Plan Plan, WritebackPlan Writeback, string Schema, string Fingerprint);

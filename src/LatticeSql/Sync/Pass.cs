@@ -3,18 +3,21 @@ using LatticeSql.Output;
 using LatticeSql.Rendering.Plans;
 using LatticeSql.Rendering.Sources;
 using LatticeSql.Storage;
+using LatticeSql.Writeback;
 using Note = LatticeSql.Output.OutputState.Note;
 
 namespace LatticeSql.Sync;
 
 /// <summary>
-/// One pass over an output folder whose lock is held: find the work, render it from one snapshot into the staging
-/// folder, record it, publish it. Until it is recorded, a failure leaves the tree as it was.
+/// One pass over an output folder whose lock is held: take in what agents wrote, find the work, render it from one
+/// snapshot into the staging folder, record it, publish it. Until it is recorded, a failure leaves the tree as it was.
 /// </summary>
 internal sealed class Pass(Mirror mirror, OutputState state, RenderOptions options, CancellationToken cancellationToken)
 {
     private readonly Tracker _tracker = new(mirror.Store);
     private Plan _plan = null!;
+    private Intake? _intake;
+    private List<Unit>? _disturbed;
     private bool _hasChanges;
     private bool _isRecorded;
 
@@ -32,23 +35,55 @@ internal sealed class Pass(Mirror mirror, OutputState state, RenderOptions optio
             Publisher.Recover(new Cleanup(mirror.Folder, state, [], null, Report));
         }
 
+        await TakeInAsync();
+        var moment = await RenderAsync();
+        if (_intake is not null && await _intake.RunAfterRenderAsync())
+        {
+            Report.Written.KeepDistinct();
+            (_disturbed, _isRecorded) = ([], false);
+            moment = await RenderAsync();
+        }
+
+        if (!options.IsDryRun && !options.DefersManifest)
+        {
+            ManifestWriter.WriteIfDue(
+                mirror.Folder, state, _plan.Outlines, Store.Definitions.Options.Clock, cancellationToken);
+        }
+
+        return moment;
+    }
+
+    private async Task TakeInAsync()
+    {
+        if (options is { TakesEntries: true, IsDryRun: false } && Store.Definitions.Options.KeepHistory is { } age)
+        {
+            await WriteHistory.TrimAsync(Store, age, cancellationToken);
+        }
+
+        if ((options.TakesEntries || options.ReverseSync is not (null or ReverseSync.Off))
+            && WritebackPlan.IsDefinedIn(Store.Definitions))
+        {
+            _intake = new Intake(
+                mirror, state, await mirror.PlanAsync(cancellationToken), options, Report, cancellationToken);
+            await _intake.RunAsync(await DisturbedAsync());
+        }
+    }
+
+    private async Task<List<Unit>> DisturbedAsync() => _disturbed ??= options.Inspects
+        ? await Inspection.FindDisturbedAsync(mirror.Folder, state, cancellationToken)
+        : Inspection.FindDisturbed(mirror.Folder, state, options.Touched);
+
+    private async Task<Moment> RenderAsync()
+    {
         var moment = await ProduceAsync();
         var cleanup = new Cleanup(mirror.Folder, state, _plan.Outlines, options.Cleanup, Report);
         if (options.IsDryRun)
         {
             cleanup.Run();
-            return moment;
         }
-
-        if (_hasChanges || (options.Cleanup is not null && state.Retired.HasUnclaimed))
+        else if (_hasChanges || (options.Cleanup is not null && state.Retired.HasUnclaimed))
         {
             Publisher.Publish(cleanup);
-        }
-
-        if (!options.IsWatching || options.Inspects)
-        {
-            ManifestWriter.WriteIfDue(
-                mirror.Folder, state, _plan.Outlines, Store.Definitions.Options.Clock, cancellationToken);
         }
 
         return moment;
@@ -106,14 +141,16 @@ internal sealed class Pass(Mirror mirror, OutputState state, RenderOptions optio
 
         if (options.Inspects || !isSamePlan)
         {
-            Report.Warnings.AddRange([.. _plan.Warnings, .. DoubledPaths(_plan)]);
+            Report.Warnings.AddRange([.. _plan.Warnings.Concat(DoubledPaths(_plan)).Except(Report.Warnings)]);
         }
 
         state.Begin();
         AdoptManifest();
         var snapshot = new Snapshot(mirror.Lattice, Store, session, cancellationToken);
         await CompleteAsync(work, snapshot);
-        _hasChanges = await new Production(_plan, snapshot, mirror.Folder, state, options, Report).RunAsync(work);
+        _intake?.Edits?.Record();
+        var stager = new EntityStager(compiled.Writeback, _intake?.Edits, snapshot, mirror.Folder, options.IsDryRun);
+        _hasChanges = await new Production(_plan, snapshot, stager, state, options, Report).RunAsync(work);
         if (_hasChanges || !isSamePlan)
         {
             state[Note.ManifestDue] = "";
@@ -143,10 +180,9 @@ internal sealed class Pass(Mirror mirror, OutputState state, RenderOptions optio
         }
 
         await work.RouteAsync(snapshot);
-        if (options.Inspects && !work.IsEverything)
+        if (!work.IsEverything)
         {
-            var disturbed = await Inspection.FindDisturbedAsync(mirror.Folder, state, cancellationToken);
-            disturbed.ForEach(unit => work.Add(unit.Part, unit.Place.Anchor));
+            (await DisturbedAsync()).ForEach(unit => work.Add(unit.Part, unit.Place.Anchor));
         }
     }
 

@@ -1,7 +1,6 @@
 using LatticeSql.Output;
 using LatticeSql.Rendering.Plans;
 using LatticeSql.Rendering.Sources;
-using LatticeSql.Storage;
 
 namespace LatticeSql.Sync;
 
@@ -10,12 +9,11 @@ namespace LatticeSql.Sync;
 /// and write. A full render is the same with every part whole.
 /// </summary>
 internal sealed class Production(
-    Plan plan, Snapshot snapshot, OutputFolder folder, OutputState state, RenderOptions options, PassReport report)
+    Plan plan, Snapshot snapshot, EntityStager stager, OutputState state, RenderOptions options, PassReport report)
 {
     private const int MostStagedInline = 16;
     private const int FilesAtOnce = 256;
 
-    private readonly Stager _stager = new(folder, options.IsDryRun);
     private readonly Recorder _recorder = new(state, report);
 
     /// <returns>Whether any unit has changed.</returns>
@@ -53,13 +51,14 @@ internal sealed class Production(
     {
         var old = state.Units.Of(part.Name).ToDictionary(unit => unit.Place.Id);
         List<Func<StagedUnit>> jobs = [];
-        await using var lanes = new Lanes<List<StagedUnit>>(units => units.ForEach(unit => _recorder.Record(unit, [])));
+        await using var lanes =
+            new Lanes<List<StagedUnit>>(units => units.ForEach(unit => _recorder.Record(unit, _ => [])));
         try
         {
             await foreach (var file in part.RenderAsync(snapshot))
             {
                 old.Remove(file.Name, out var unit);
-                jobs.Add(() => Stage(part, file, unit));
+                jobs.Add(() => stager.Stage(part, file, unit));
                 if (jobs.Count == FilesAtOnce)
                 {
                     await RunAsync(lanes, jobs);
@@ -81,12 +80,12 @@ internal sealed class Production(
     private async Task ProduceAsync(ContextPart context, Selection selection)
     {
         var hasUnits = state.Units.Has(context.Name);
-        var isRootMissing = !Directory.Exists(folder[context.Root]);
+        var isRootMissing = stager.IsMissing(context.Root);
         var done = 0;
         selection.Gone.ForEach(_recorder.Remove);
         await using var lanes = new Lanes<List<StagedUnit>>(units =>
         {
-            units.ForEach(unit => _recorder.Record(unit, context.Definition.ProtectedFiles));
+            units.ForEach(unit => _recorder.Record(unit, old => stager.AgentFilesOf(context, old)));
             options.Progress?.Report(new RenderProgress(context.Table.Name, done += units.Count, selection.Count));
         });
         await foreach (var batch in selection.Batches)
@@ -97,7 +96,7 @@ internal sealed class Production(
             {
                 var (entity, parts) = (batch[i], contents[i]);
                 var old = hasUnits ? state.Units.Find(context.Name, entity.Place) : null;
-                jobs.Add(() => Stage(context, entity, parts, old, isRootMissing));
+                jobs.Add(() => stager.Stage(context, entity, parts, old, isRootMissing));
             }
 
             await RunAsync(lanes, jobs);
@@ -129,35 +128,6 @@ internal sealed class Production(
             var half = batch.Count / 2;
             return [.. await RenderAsync(context, batch[..half]), .. await RenderAsync(context, batch[half..])];
         }
-    }
-
-    private StagedUnit Stage(WholePart part, RenderedFile file, Unit? old)
-    {
-        var content = snapshot.GeneratedAt.Settle(file.Content, file.Name, _stager.ReadIfOfSize);
-        return _stager.Stage(part.Name, Placement.OfFile(file.Name), old, [file with { Content = content }], false);
-    }
-
-    private StagedUnit Stage(ContextPart context, Entity entity, byte[]?[]? contents, Unit? old, bool isRootMissing)
-    {
-        var place = entity.Place;
-        if (contents is null)
-        {
-            // It keeps its old files, unless it has to leave their folder, which may be another's by now.
-            return new StagedUnit(
-                old, new Unit(context.Name, place, old?.Place.Folder == place.Folder ? old.Files : []), []);
-        }
-
-        Func<string, int, byte[]?> read = (name, size) =>
-            _stager.ReadIfOfSize(PortablePath.Join(place.Folder, name), size);
-        var files = context.Assemble(contents, (name, content) => snapshot.GeneratedAt.Settle(content, name, read));
-        var staged = _stager.Stage(context.Name, place, old, files, isRootMissing);
-        if (context.Definition.AttachFileColumn is { } column
-            && ValueText.Of(context.Shown(snapshot, entity.Row).Find(column)) is { Length: > 0 } source)
-        {
-            _stager.Attach(staged, source, context.Definition.ProtectedFiles);
-        }
-
-        return staged;
     }
 
     private void Fail(Part part, string? anchor, RenderException error)

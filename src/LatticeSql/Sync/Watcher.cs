@@ -2,6 +2,7 @@ using System.Diagnostics;
 using LatticeSql.Changes;
 using LatticeSql.Output;
 using LatticeSql.Sync;
+using LatticeSql.Writeback;
 
 namespace LatticeSql;
 
@@ -20,6 +21,8 @@ public sealed class Watcher : IAsyncDisposable
     private readonly WatchOptions _options;
     private readonly Bell _bell;
     private readonly ConfigWatch _config;
+    private readonly TreeWatch _tree;
+    private readonly HashSet<string> _warnings = [];
     private readonly CancellationTokenSource _stop = new();
     private readonly Task _loop;
     private Store? _heard;
@@ -34,6 +37,7 @@ public sealed class Watcher : IAsyncDisposable
         (_lattice, _folder, _options) = (lattice, folder, options);
         _bell = new Bell(options.Interval, lattice.Store.Definitions.Options.Clock);
         _config = new ConfigWatch(_bell.Ring);
+        _tree = new TreeWatch(folder, options.Interval, _bell.Ring);
         _lattice.Marks.Marked += _bell.Ring;
         _loop = Task.Run(RunAsync);
     }
@@ -69,11 +73,15 @@ public sealed class Watcher : IAsyncDisposable
             while (true)
             {
                 var waiters = Interlocked.Exchange(ref _idleWaiters, null);
-                var hasWorked = await StepAsync();
+                
+                // A file event may still be on its way, so whoever waits for all changes is not left to rely on it.
+                var hasWorked = await StepAsync(
+                    looksAtAll: waiters is not null && WritebackPlan.IsDefinedIn(_lattice.Store.Definitions));
                 waiters?.SetResult();
                 if (!hasWorked)
                 {
-                    await _bell.WaitAsync(_manifestDueSince is null ? null : ManifestDelay, _stop.Token);
+                    await _bell.WaitAsync(
+                        _tree.NextDue ?? (_manifestDueSince is null ? null : ManifestDelay), _stop.Token);
                 }
             }
         }
@@ -87,12 +95,13 @@ public sealed class Watcher : IAsyncDisposable
             _lattice.Marks.Marked -= _bell.Ring;
             _lattice.Forget(this);
             _config.Dispose();
+            _tree.Dispose();
             _bell.Dispose();
         }
     }
 
     /// <returns>Whether a pass was run, after which there may be more to do at once.</returns>
-    private async Task<bool> StepAsync()
+    private async Task<bool> StepAsync(bool looksAtAll)
     {
         var hasWorked = false;
         await GuardAsync(ReloadAsync);
@@ -106,9 +115,11 @@ public sealed class Watcher : IAsyncDisposable
                 await Task.Delay(DeletionPause, _stop.Token);
             }
 
-            if (await NowAsync() != _shown || !hasState)
+            var isStart = _shown is null || !hasState;
+            var touched = TakeTouched(isStart || looksAtAll);
+            if (!touched.IsEmpty || await NowAsync() != _shown)
             {
-                await PassAsync(inspects: _shown is null || !hasState);
+                await PassAsync(touched, isStart);
                 hasWorked = true;
                 await GatherAsync();
             }
@@ -141,6 +152,7 @@ public sealed class Watcher : IAsyncDisposable
         }
 
         _lastErrors.Clear();
+        _warnings.Clear();
         try
         {
             await _lattice.ReloadAsync(_folder, _stop.Token);
@@ -153,7 +165,29 @@ public sealed class Watcher : IAsyncDisposable
         _options.OnReload?.Invoke();
     }
 
-    private async Task PassAsync(bool inspects)
+    /// <summary>What agents have touched, if the definitions read anything back.</summary>
+    private Touched TakeTouched(bool looksAtAll)
+    {
+        if (!WritebackPlan.IsDefinedIn(_lattice.Store.Definitions))
+        {
+            _tree.Dispose();
+            return new Touched(looksAtAll, []);
+        }
+
+        // An entry that is not whole waits by itself, so its file need not settle first.
+        var writeback = _lattice.MirrorOf(_folder).Compiled?.Writeback;
+        var touched = _tree.Take(path => writeback?.InboxOf(path) is not null, looksAtAll || writeback is null);
+        if (_tree.IsPolling && _warnings.Add(nameof(_tree.IsPolling)))
+        {
+            Report([new LatticeException(
+                "The system has too few file watches for this tree, so what agents write is found by polling, and later. " +
+                "On Linux, raise fs.inotify.max_user_watches and max_user_instances.")]);
+        }
+
+        return touched;
+    }
+
+    private async Task PassAsync(Touched touched, bool isStart)
     {
         var mirror = _lattice.MirrorOf(_folder);
         var moment = await Moment.NowAsync(_lattice, mirror.Store, _stop.Token);
@@ -161,15 +195,33 @@ public sealed class Watcher : IAsyncDisposable
         {
             Cleanup = _options.Cleanup,
             Progress = _options.Progress,
-            Inspects = inspects,
+            ReverseSync = ReverseSync.Apply,
+            TakesEntries = true,
+            Inspects = touched.IsAll,
+            Touched = touched.Paths,
             IsWatching = true,
+            DefersManifest = !isStart,
+            KnownWarnings = _warnings,
         };
-        var result = await mirror.PassAsync(options, _stop.Token);
+        RenderResult? result = null;
+        try
+        {
+            result = await mirror.PassAsync(options, _stop.Token);
+        }
+        finally
+        {
+            // A pass that rendered much says nothing about what a mere look costs.
+            var took = result is { FilesWritten.Count: 0 } ? result.Duration : TimeSpan.Zero;
+            _tree.Note(touched, took, hasFailed: result is not { Failures.Count: 0 });
+        }
+
         _shown = options.IsDryRun ? moment : mirror.Shown;
         _lattice.NoteRendered(mirror);
         Report(result.Failures.Take(MostFailuresReported));
-        _manifestDueSince = options.IsDryRun || inspects ? null : Stopwatch.GetTimestamp();
-        if (inspects || result.HasNews)
+        _manifestDueSince = options.IsDryRun
+            || isStart ? null : result.HasNews
+            || touched.IsEmpty ? Stopwatch.GetTimestamp() : _manifestDueSince;
+        if (isStart || result.HasNews)
         {
             _lattice.Store.Events.Raise(result);
             _options.OnRender?.Invoke(result);
@@ -202,7 +254,7 @@ public sealed class Watcher : IAsyncDisposable
         _ = writing.ContinueWith(_ => _bell.Ring(), TaskScheduler.Default);
         try
         {
-            while (!writing.IsCompleted && await NowAsync() == _shown)
+            while (!writing.IsCompleted && await NowAsync() == _shown && _tree.NextDue is null)
             {
                 await _bell.WaitAsync(null, _stop.Token);
             }

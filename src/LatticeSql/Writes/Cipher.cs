@@ -49,13 +49,13 @@ internal sealed class Cipher(string? passphrase)
         }
         catch (Exception error) when (error is CryptographicException or FormatException or ArgumentException)
         {
-            throw new LatticeException(
+            throw new KeyException(
                 $"Cannot decrypt {place}: the encryption key is wrong, or the value is damaged. Set " +
                 "security.encryptionKey to the key that it was written with.",
                 error);
         }
     }
 
-    private byte[] Key(string place) => _key?.Value ?? throw new LatticeException(
+    private byte[] Key(string place) => _key?.Value ?? throw new KeyException(
         $"{place} is encrypted, but there is no key. Set security.encryptionKey, best from an environment variable.");
 }

@@ -1,4 +1,4 @@
-using System.Collections.Concurrent;
+using LatticeSql.History;
 using LatticeSql.Schema;
 using LatticeSql.Storage;
 
@@ -26,12 +26,15 @@ internal enum InsertMode
     Untracked = 4,
 }
 
-/// <summary>The one path by which rows are written: validate, sanitize, encrypt, store, announce.</summary>
+/// <summary>The one path by which rows are written: validate, sanitize, encrypt, store, record, announce.</summary>
 internal sealed class Writer(
-    Transactions transactions, Catalog catalog, Cipher cipher, Announcer announcer, LatticeOptions options)
+    Transactions transactions,
+    Catalog catalog,
+    Sealer sealer,
+    Historian historian,
+    Announcer announcer,
+    LatticeOptions options)
 {
-    private readonly ConcurrentDictionary<string, bool> _tablesThatTheKeyOpens = new();
-
     public async ValueTask<Draft> DraftAsync(string table, Row values, CancellationToken cancellationToken)
     {
         var model = await catalog.GetAsync(table, cancellationToken);
@@ -52,7 +55,67 @@ internal sealed class Writer(
     }
 
     /// <returns>The new row's key, or null if the row was left out.</returns>
-    public async ValueTask<Row?> InsertAsync(Draft draft, InsertMode mode, CancellationToken cancellationToken)
+    public ValueTask<Row?> InsertAsync(Draft draft, InsertMode mode, CancellationToken cancellationToken) =>
+        historian.Follows(draft.Table)
+            ? InsertRecordedAsync(draft, mode, cancellationToken)
+            : StoreNewAsync(draft, mode, cancellationToken);
+
+    /// <returns>The row's key afterwards, or null if there is no such row.</returns>
+    public ValueTask<Row?> UpdateAsync(Draft draft, Row key, CancellationToken cancellationToken) =>
+        historian.AroundAsync(
+            draft.Table, key, null, () => StoreChangeAsync(draft, key, cancellationToken), cancellationToken);
+
+    /// <summary>Updates the row that has the draft's key, or inserts it. Call it in a transaction.</summary>
+    public async ValueTask<Row?> UpsertAsync(Draft draft, CancellationToken cancellationToken)
+    {
+        // Unlike ON CONFLICT, this lets an existing row be updated without repeating its required columns.
+        var key = draft.Table.KeyOf(draft.Values);
+        var updated = key.Count > 0 && Array.IndexOf(key.Cells, null) < 0
+            ? await UpdateAsync(draft, key, cancellationToken)
+            : null;
+        return updated ?? await InsertAsync(draft, InsertMode.Plain, cancellationToken);
+    }
+
+    public async ValueTask<bool> DeleteAsync(string table, object key, CancellationToken cancellationToken)
+    {
+        var model = (await DraftAsync(table, Row.Empty, cancellationToken)).Table;
+        var keyRow = model.KeyFrom(key);
+        var remove = () => RemoveAsync(model, keyRow, cancellationToken);
+        return await historian.AroundAsync(model, keyRow, null, remove, cancellationToken) is not null;
+    }
+
+    /// <summary>Deletes the rows that have all of the draft's values, unannounced. No values delete no row.</summary>
+    public Task<long> UnlinkAsync(Draft draft, CancellationToken cancellationToken) => transactions.WriteAsync(
+        async session =>
+        {
+            var (table, query) = (draft.Table, Query.All.Where(draft.Values));
+            if (draft.Values.Count == 0)
+            {
+                return 0;
+            }
+
+            var select = new QuerySql(transactions.Database, table).Where(query).ToCommand();
+            foreach (var row in historian.Follows(table) ? await session.QueryAsync(select, cancellationToken) : [])
+            {
+                await historian.RecordAsync(table, row, null, cancellationToken);
+            }
+
+            var delete = new QuerySql(transactions.Database, table, "DELETE").Where(query).ToCommand();
+            return await session.ExecuteAsync(delete, cancellationToken);
+        },
+        cancellationToken);
+
+    // Apart, so that the commonest write of all makes no closure.
+    private ValueTask<Row?> InsertRecordedAsync(Draft draft, InsertMode mode, CancellationToken cancellationToken)
+    {
+        var key = mode.HasFlag(InsertMode.Overwrite) && draft.Table.Key.Names.Length > 0
+            ? draft.Table.KeyOf(draft.Values)
+            : null;
+        return historian.AroundAsync(
+            draft.Table, key, draft.Values, () => StoreNewAsync(draft, mode, cancellationToken), cancellationToken);
+    }
+
+    private async ValueTask<Row?> StoreNewAsync(Draft draft, InsertMode mode, CancellationToken cancellationToken)
     {
         var table = draft.Table;
         if (table.GeneratesUuid && draft.Values.Find(table.Key.Names[0]) is null)
@@ -73,7 +136,7 @@ internal sealed class Writer(
             : draft.Columns.InsertSql;
         using (var lease = await transactions.RentAsync(forWriting: true, cancellationToken))
         {
-            var values = await SealAsync(lease.Session, draft, cancellationToken);
+            var values = await sealer.SealAsync(lease.Session, draft, cancellationToken);
             var command = new Command(sql, values) { IsUntracked = mode.HasFlag(InsertMode.Untracked) };
             if (key.Cells is [null] && table.HasNumberedKey && !mode.HasFlag(InsertMode.Overwrite))
             {
@@ -103,8 +166,7 @@ internal sealed class Writer(
         return key;
     }
 
-    /// <returns>The row's key afterwards, or null if there is no such row.</returns>
-    public async ValueTask<Row?> UpdateAsync(Draft draft, Row key, CancellationToken cancellationToken)
+    private async ValueTask<Row?> StoreChangeAsync(Draft draft, Row key, CancellationToken cancellationToken)
     {
         var table = draft.Table;
         if (HasNullKey(draft))
@@ -124,7 +186,7 @@ internal sealed class Writer(
                 }
             }
 
-            var values = await SealAsync(lease.Session, draft, cancellationToken);
+            var values = await sealer.SealAsync(lease.Session, draft, cancellationToken);
             var command = new Command(draft.Columns.UpdateSql, [.. values, .. key.Cells]);
             if (await lease.Session.ExecuteAsync(command, cancellationToken) == 0 && table.Info.Kind != TableKind.View)
             {
@@ -142,49 +204,22 @@ internal sealed class Writer(
         return moved;
     }
 
-    /// <summary>Updates the row that has the draft's key, or inserts it. Call it in a transaction.</summary>
-    public async ValueTask<Row?> UpsertAsync(Draft draft, CancellationToken cancellationToken)
+    private async ValueTask<Row?> RemoveAsync(TableModel table, Row key, CancellationToken cancellationToken)
     {
-        // Unlike ON CONFLICT, this lets an existing row be updated without repeating its required columns.
-        var key = draft.Table.KeyOf(draft.Values);
-        var updated = key.Count > 0 && Array.IndexOf(key.Cells, null) < 0
-            ? await UpdateAsync(draft, key, cancellationToken)
-            : null;
-        return updated ?? await InsertAsync(draft, InsertMode.Plain, cancellationToken);
-    }
-
-    public async ValueTask<bool> DeleteAsync(string table, object key, CancellationToken cancellationToken)
-    {
-        var model = (await DraftAsync(table, Row.Empty, cancellationToken)).Table;
-        var keyRow = model.KeyFrom(key);
-        var command = new Command(model.DeleteByKey, keyRow.Cells);
         using (var lease = await transactions.RentAsync(forWriting: true, cancellationToken))
         {
             // What a view's trigger deletes is not counted.
-            var isInView = model.Info.Kind == TableKind.View
-                && await ExistsAsync(lease.Session, model, keyRow, cancellationToken);
-            if (await lease.Session.ExecuteAsync(command, cancellationToken) == 0 && !isInView)
+            var isInView = table.Info.Kind == TableKind.View
+                && await ExistsAsync(lease.Session, table, key, cancellationToken);
+            if (await lease.Session.ExecuteAsync(new(table.DeleteByKey, key.Cells), cancellationToken) == 0
+                && !isInView)
             {
-                return false;
+                return null;
             }
         }
 
-        await announcer.AnnounceAsync(model, WriteOperations.Delete, keyRow, keyRow);
-        return true;
-    }
-
-    /// <summary>Deletes the rows that have all of the draft's values, unannounced. No values delete no row.</summary>
-    public async ValueTask<long> UnlinkAsync(Draft draft, CancellationToken cancellationToken)
-    {
-        if (draft.Values.Count == 0)
-        {
-            return 0;
-        }
-
-        var command = new QuerySql(transactions.Database, draft.Table, "DELETE").Where(Query.All.Where(draft.Values))
-            .ToCommand();
-        using var lease = await transactions.RentAsync(forWriting: true, cancellationToken);
-        return await lease.Session.ExecuteAsync(command, cancellationToken);
+        await announcer.AnnounceAsync(table, WriteOperations.Delete, key, key);
+        return key;
     }
 
     private static async ValueTask<bool> ExistsAsync(
@@ -217,49 +252,5 @@ internal sealed class Writer(
                 throw new LatticeException($"A row of '{table.Name}' needs a value for its key column '{column}'.");
             }
         }
-    }
-
-    /// <summary>The values as they are stored.</summary>
-    private ValueTask<object?[]> SealAsync(Session session, Draft draft, CancellationToken cancellationToken) =>
-        draft.Table.Encrypted.Count == 0 ? new(draft.Values.Cells) : EncryptAsync(session, draft, cancellationToken);
-
-    private async ValueTask<object?[]> EncryptAsync(Session session, Draft draft, CancellationToken cancellationToken)
-    {
-        var table = draft.Table;
-        object?[] cells = [.. draft.Values.Cells];
-        for (var i = 0; i < cells.Length; i++)
-        {
-            var column = draft.Values.Shape.Names[i];
-            if (cells[i] is string { Length: > 0 } text && table.Encrypted.Contains(column))
-            {
-                await VerifyKeyAsync(session, table, cancellationToken);
-                cells[i] = cipher.Encrypt(text, $"'{table.Name}.{column}'");
-            }
-        }
-
-        return cells;
-    }
-
-    // A write with the wrong key would succeed, and leave a table that no one key can read.
-    public async ValueTask VerifyKeyAsync(Session session, TableModel table, CancellationToken cancellationToken)
-    {
-        if (_tablesThatTheKeyOpens.ContainsKey(table.Name))
-        {
-            return;
-        }
-
-        foreach (var column in table.Encrypted)
-        {
-            var stored = table.Qualify(column);
-            var sample = new Command(
-                $"SELECT {stored} FROM {table.Quoted} WHERE substr({stored}, 1, 4) = ? LIMIT 1", Cipher.Prefix);
-            if (await session.ScalarAsync(sample, cancellationToken) is string text)
-            {
-                cipher.Decrypt(text, $"'{table.Name}.{column}'");
-                break;
-            }
-        }
-
-        _tablesThatTheKeyOpens[table.Name] = true;
     }
 }

@@ -12,10 +12,7 @@ internal static class ContextReader
         "protected", "encrypted", "attachFileColumn");
 
     private static readonly Shape FileKeys = new(
-        "file", "source", "template", "render", "budget", "omitIfEmpty", "maxRows", "decrypt")
-    {
-        Unsupported = ["editable"],
-    };
+        "file", "source", "template", "render", "budget", "omitIfEmpty", "maxRows", "decrypt", "editable");
 
     private static readonly Shape CombinedKeys = new("combined", "outputFile", "exclude");
 
@@ -60,6 +57,7 @@ internal static class ContextReader
             : "default-list";
         return new FileDefinition(setting.Key, source, TemplateReader.Read(file, fallback))
         {
+            Editable = file["editable"]?.Names() ?? [],
             Budget = file["budget"]?.Number(least: 1),
             OmitIfEmpty = file["omitIfEmpty"]?.Flag() ?? false,
             MaxRows = file["maxRows"]?.Number(least: 1),

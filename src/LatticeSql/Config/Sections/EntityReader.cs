@@ -9,9 +9,9 @@ internal static class EntityReader
     private static readonly Shape Keys = new(
         "entity",
         "fields", "primaryKey", "relations", "hidden", "encrypted", "description", "outputFile", "render", "template",
-        "maxRows", "decrypt", "fts", "embeddings")
+        "maxRows", "decrypt", "fts", "embeddings", "history")
     {
-        Unsupported = ["history", "tokenBudget", "prioritizeBy", "rewardTracking", "pruneBelow"],
+        Unsupported = ["tokenBudget", "prioritizeBy", "rewardTracking", "pruneBelow"],
     };
 
     private static readonly Shape RelationKeys = new("relation", "type", "table", "foreignKey", "references");
@@ -36,6 +36,7 @@ internal static class EntityReader
             Relations = Relations(fields, entity["relations"]),
             Hidden = Hidden(fields, entity["hidden"]),
             Encrypted = EncryptedReader.Read(entity["encrypted"]),
+            History = entity["history"]?.Flag() ?? false,
             File = File(entity),
             Origin = setting.Origin,
         };

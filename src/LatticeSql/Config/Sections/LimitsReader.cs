@@ -7,7 +7,8 @@ internal static class LimitsReader
 {
     private const string Opening = "limits:";
 
-    private static readonly Shape Keys = new("limits", "configBytes", "configDepth", "configNodes", "liquidSteps");
+    private static readonly Shape Keys =
+        new("limits", "configBytes", "configDepth", "configNodes", "liquidSteps", "entryBytes", "editedFileBytes");
 
     /// <summary>
     /// The limits under which a config is to be parsed. They stand in that very config, so their lines are cut out
@@ -35,7 +36,7 @@ internal static class LimitsReader
     }
 
     /// <summary>Checks the whole section, and returns the one limit that is not about the config itself.</summary>
-    public static int? LiquidSteps(Setting? setting)
+    public static int? Limit(Setting? setting, string key)
     {
         if (setting?.As(Keys) is not { } limits)
         {
@@ -43,7 +44,7 @@ internal static class LimitsReader
         }
 
         Read(limits);
-        return limits["liquidSteps"]?.Number(least: 1);
+        return limits[key]?.Number(least: 1);
     }
 
     private static ConfigLimits Read(Section limits) => new(

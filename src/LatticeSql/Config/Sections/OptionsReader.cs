@@ -28,7 +28,12 @@ internal static class OptionsReader
                 "scan" => Tracking.Scan,
                 _ => Tracking.Auto,
             },
-            LiquidSteps = LimitsReader.LiquidSteps(config["limits"]) ?? defaults.LiquidSteps,
+            LiquidSteps = LimitsReader.Limit(config["limits"], "liquidSteps") ?? defaults.LiquidSteps,
+            EntryBytes = LimitsReader.Limit(config["limits"], "entryBytes") ?? defaults.EntryBytes,
+            EditedFileBytes = LimitsReader.Limit(config["limits"], "editedFileBytes") ?? defaults.EditedFileBytes,
+            KeepHistory = config["historyDays"] is { } days
+                ? TimeSpan.FromDays(days.Number(least: 1, most: 1_000_000))
+                : null,
             Sanitize = security?["sanitize"]?.Flag() ?? defaults.Sanitize,
             AuditTables = security?["auditTables"]?.Names() ?? [],
             FieldLimits = security?["fieldLimits"] is { } limits ? FieldLimits(limits) : defaults.FieldLimits,

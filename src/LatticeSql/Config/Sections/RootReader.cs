@@ -8,11 +8,11 @@ internal static class RootReader
     private static readonly Shape Keys = new(
         "config",
         "db", "name", "tracking", "wal", "busyTimeout", "security", "limits", "migrations", "entities",
-        "entityContexts")
+        "entityContexts", "writeback", "historyDays")
     {
         Unsupported =
         [
-            "computed", "writeback", "mcp", "data", "agents", "models", "providers", "channels", "budget", "schedules",
+            "computed", "mcp", "data", "agents", "models", "providers", "channels", "budget", "schedules",
             "workflows", "connectors", "runs",
         ],
     };
@@ -29,6 +29,7 @@ internal static class RootReader
             Migrations = config["migrations"] is { } migrations ? MigrationsReader.Read(migrations) : [],
             Tables = config["entities"]?.NamedEntries().ConvertAll(EntityReader.Read) ?? [],
             Contexts = config["entityContexts"]?.NamedEntries().ConvertAll(ContextReader.Read) ?? [],
+            Writebacks = config["writeback"]?.Items().ConvertAll(WritebackReader.Read) ?? [],
         };
 
         var fingerprint = new Fingerprint(OptionsReader.EncryptionKey(config)?.Node);

@@ -20,7 +20,7 @@ internal sealed class Binding(Store store, CancellationToken cancellationToken)
     {
         var table = await _catalog.GetAsync(name, cancellationToken);
         return SqlName.IsInternal(table.Name)
-            ? throw new LatticeException($"'{table.Name}' is an internal table, which no file may show.")
+            ? throw new LatticeException($"'{table.Name}' is an internal table, which no file may show or change.")
             : table;
     }
 

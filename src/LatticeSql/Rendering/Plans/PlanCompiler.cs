@@ -93,12 +93,9 @@ internal sealed class PlanCompiler(Store store, string outputFolder, Cancellatio
     private async Task<ListingPart> CompileAsync(TableModel table, ListingDefinition file)
     {
         var declared = PortablePath.Declared(file.OutputFile);
-        var folder = outputFolder.Replace('\\', '/');
-        var prefix = PortablePath.SelfAndParents(declared).Skip(1)
-            .FirstOrDefault(parent => folder.EndsWith("/" + parent, StringComparison.Ordinal));
-        var path = prefix is null ? declared : declared[(prefix.Length + 1)..];
+        var path = PortablePath.WithoutFolderName(declared, outputFolder);
         var listing = await CompileAsync(Part.TableKind, table, file with { OutputFile = path });
-        listing.DoubledPath = prefix is null ? null : declared;
+        listing.DoubledPath = path == declared ? null : declared;
         return listing;
     }
 

@@ -12,12 +12,17 @@ internal static class StarterConfig
             name = $"lattice-{number}.db";
         }
 
-        return (Yaml(name), [$"The first sync creates {name}, with two example agents and their tasks."]);
+        return (Yaml(name),
+        [
+            $"The first sync creates {name}, with two example agents and their tasks.",
+            "Then read context/agents/researcher/CONTEXT.md, append an entry to SESSION.md beside it as WRITING.md " +
+            "shows, and sync again to see the row change.",
+        ]);
     }
 
     private static string Yaml(string database) => $$$"""
-        # `lattice sync` writes the files below to ./context, `lattice watch` keeps them current, and
-        # `lattice check` tests this config after an edit.
+        # `lattice sync` stores what agents wrote and writes the files below to ./context. `lattice watch` keeps
+        # doing so, and `lattice check` tests this config after an edit.
         db: ./{{{database}}}
 
         # The tables. Lattice creates them, and adds any field that you add here later.
@@ -39,6 +44,13 @@ internal static class StarterConfig
               template: default-table
               heading: Tasks
               columns: [id, title, status, { key: agent.name, header: agent }]
+          note:
+            fields:
+              id: { type: uuid, primaryKey: true }
+              agent_id: { type: uuid, ref: agent }
+              type: text
+              timestamp: text
+              body: text
 
         # A folder for each agent. Its CONTEXT.md joins the other files: point the agent at that one.
         entityContexts:
@@ -53,17 +65,33 @@ internal static class StarterConfig
               AGENT.md:
                 source: self
                 template: { template: default-detail, heading: "Agent: {{name}}" }
+                editable: [purpose] # An edit to this field in the file is stored.
               TASKS.md:
                 source: { type: hasMany, table: task, foreignKey: agent_id }
                 template: { template: default-table, heading: Tasks, columns: [id, title, status] }
                 omitIfEmpty: true
                 maxRows: 50
+              NOTES.md:
+                source: { type: hasMany, table: note, foreignKey: agent_id, orderBy: timestamp, orderDir: desc }
+                template: { template: default-list, heading: Notes, formatRow: "{{timestamp}} {{type}}: {{body}}" }
+                omitIfEmpty: true
+                maxRows: 20
             combined: { outputFile: CONTEXT.md }
 
-        # Each migration runs once. This one adds example rows; remove it before the first sync to start empty.
+        # What an agent may store by appending to SESSION.md in its folder. WRITING.md there tells it how, and
+        # RECEIPTS.md what became of each entry. Nothing is allowed unless it is listed.
+        writeback:
+          - files: agents/*/SESSION.md
+            log: { table: note, own: agent_id }
+            allow:
+              task: { ops: [create, update], columns: [title, status], own: agent_id }
+
+        # Each migration runs once. Remove its example rows before the first sync to start empty.
         migrations:
           - version: 1
             sql: |
+              CREATE INDEX task_agent ON task (agent_id);
+              CREATE INDEX note_agent ON note (agent_id);
               INSERT INTO agent (id, name, purpose) VALUES
                 ('a1', 'Researcher', 'Finds sources and checks facts.'),
                 ('a2', 'Writer', 'Turns findings into clear text.');

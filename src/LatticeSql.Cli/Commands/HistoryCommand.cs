@@ -1,0 +1,55 @@
+using System.CommandLine;
+using LatticeSql.Cli.Terminal;
+
+namespace LatticeSql.Cli.Commands;
+
+internal static class HistoryCommand
+{
+    private static readonly Argument<string> Table =
+        new("table") { Description = "Only this table's changes.", Arity = ArgumentArity.ZeroOrOne };
+
+    private static readonly Argument<string> Key =
+        new("key") { Description = "Only this row's.", Arity = ArgumentArity.ZeroOrOne };
+
+    private static readonly Option<string> Limit = Flags.Text("--limit", "changes", "Show no more changes than this.");
+
+    private static readonly Option<string> Trim =
+        Flags.Text("--trim", "age", "Forget all changes that are older than an age, such as 90d or 12h.");
+
+    public static Command Create()
+    {
+        var command = new Command("history", "Show who changed what, newest first.")
+        {
+            Table, Key, Flags.Config, Flags.Json, Limit, Trim,
+        };
+        command.SetAction((parsed, cancellationToken) =>
+            parsed.GetValue(Trim) is { } age
+                ? TrimAsync(parsed, age, cancellationToken)
+                : ListAsync(parsed, cancellationToken));
+        return command;
+    }
+
+    private static async Task ListAsync(ParseResult parsed, CancellationToken cancellationToken)
+    {
+        var limit = parsed.Number(Limit, least: 0);
+        await using var db = await parsed.OpenAsync(readOnly: true, cancellationToken);
+        var entries =
+            await db.History.ListAsync(parsed.Positional(Table), parsed.Positional(Key), limit, cancellationToken);
+        HistoryPrinter.Print(entries, parsed.GetValue(Flags.Json));
+    }
+
+    private static async Task TrimAsync(ParseResult parsed, string text, CancellationToken cancellationToken)
+    {
+        if (parsed.Positional(Table) is not null)
+        {
+            throw new LatticeException("--trim works on the whole history. Leave the table out.");
+        }
+
+        var age = ushort.TryParse(text[..^1], out var count) && text[^1] is 'd' or 'h' or 'm'
+            ? count * (text[^1] switch { 'd' => TimeSpan.FromDays(1), 'h' => TimeSpan.FromHours(1), _ => TimeSpan.FromMinutes(1) })
+            : throw new LatticeException($"--trim takes an age in days, hours or minutes, such as 90d, not '{text}'.");
+        await using var db = await parsed.OpenAsync(readOnly: false, cancellationToken);
+        var forgotten = await db.History.TrimAsync(age, cancellationToken);
+        Out.Line(parsed.GetValue(Flags.Json) ? $"{{\"trimmed\":{forgotten}}}" : $"Forgot {forgotten} changes.");
+    }
+}

@@ -1,0 +1,117 @@
+using LatticeSql.History;
+using LatticeSql.Schema;
+using LatticeSql.Storage;
+using LatticeSql.Writeback.Policy;
+
+namespace LatticeSql;
+
+/// <summary>Every change by an agent, and the application's own to the tables that ask for a history.</summary>
+public sealed class WriteHistory
+{
+    private readonly Lattice _lattice;
+
+    internal WriteHistory(Lattice lattice) => _lattice = lattice;
+
+    /// <summary>The changes, newest first.</summary>
+    /// <param name="table">Only those of this table.</param>
+    /// <param name="key">Only those of this row of it, named as a write's target is.</param>
+    /// <param name="limit">No more than this many.</param>
+    /// <param name="cancellationToken">Interrupts the query.</param>
+    public async Task<IReadOnlyList<HistoryEntry>> ListAsync(
+        string? table = null, string? key = null, int? limit = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(limit ?? 0, nameof(limit));
+        if (key is not null)
+        {
+            ArgumentNullException.ThrowIfNull(table);
+        }
+
+        var store = _lattice.Store;
+        var model = table is null ? null : await store.Catalog.GetAsync(table, cancellationToken);
+        var query = Query.All.OrderByDescending("id").Take(limit ?? int.MaxValue);
+        query = model is null ? query : query.Where(Filter.Eq("tbl", model.Name));
+        query = key is null ? query : query.Where(Filter.Eq("key", TableModel.Describe(ColumnValues.Key(model!, key))));
+        return await ReadAsync(store, query, cancellationToken);
+    }
+
+    /// <summary>Puts a row back as it was before a change. That is a change too, and is returned.</summary>
+    /// <exception cref="LatticeException">The row has moved on since, or the change is undone already.</exception>
+    public Task<HistoryEntry> UndoAsync(long id, CancellationToken cancellationToken = default)
+    {
+        var store = _lattice.Store;
+        return store.Transactions.WriteAsync(
+            async session =>
+            {
+                var undo = await new Undoing(store, session, id, cancellationToken).RunAsync();
+                return (await ReadAsync(store, Query.All.Where(Filter.Eq("id", undo)), cancellationToken))[0];
+            },
+            cancellationToken);
+    }
+
+    /// <summary>Forgets the changes that are older than an age, and returns how many.</summary>
+    public async Task<long> TrimAsync(TimeSpan age, CancellationToken cancellationToken = default)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(age, TimeSpan.Zero);
+        return await TrimAsync(_lattice.Store, age, cancellationToken);
+    }
+
+    internal static async Task<long> TrimAsync(Store store, TimeSpan age, CancellationToken cancellationToken)
+    {
+        var now = store.Definitions.Options.Clock.GetUtcNow();
+        var cutoff = ValueText.Timestamp(age < now - DateTimeOffset.MinValue ? now - age : DateTimeOffset.MinValue);
+
+        // Entries are in order of time, so the oldest tells whether the write lock is needed.
+        var oldest = await store.Transactions.ReadAsync(
+            async session => await Historian.Tables.ExistAsync(session, store.Database.Schema, cancellationToken)
+                ? await session.ScalarAsync(
+                    new($"SELECT at FROM {Historian.Table} ORDER BY id LIMIT 1"), cancellationToken)
+                : null,
+            cancellationToken);
+        return oldest is string at && string.CompareOrdinal(at, cutoff) <= 0
+            ? await store.Transactions.WriteAsync(
+                session => session.ExecuteAsync(
+                    new($"DELETE FROM {Historian.Table} WHERE at <= ?", cutoff), cancellationToken).AsTask(),
+                cancellationToken)
+            : 0;
+    }
+
+    private static Task<List<HistoryEntry>> ReadAsync(Store store, Query query, CancellationToken cancellationToken) =>
+        store.Transactions.ReadAsync(
+            async session =>
+            {
+                List<HistoryEntry> entries = [];
+                if (!await Historian.Tables.ExistAsync(session, store.Database.Schema, cancellationToken))
+                {
+                    return entries;
+                }
+
+                var history = await store.Catalog.GetAsync(Historian.Table, cancellationToken);
+                var tables = await store.Database.Schema.TablesAsync(session, cancellationToken);
+                foreach (var stored in await session.QueryAsync(store.Reader.Select(history, query), cancellationToken))
+                {
+                    var name = stored.Text("tbl");
+                    entries.Add(
+                        Show(
+                            store,
+                            stored,
+                            tables.Contains(name) ? await store.Catalog.GetAsync(name, cancellationToken) : null));
+                }
+
+                return entries;
+            },
+            cancellationToken);
+
+    // Of a table or column that is gone, nobody can say any more whether it was hidden.
+    private static HistoryEntry Show(Store store, Row stored, TableModel? table)
+    {
+        var (before, after) = (RowImage.Read(stored["before"]), RowImage.Read(stored["after"]));
+        return new HistoryEntry(
+            stored, table?.Show(table.KeyOf((after ?? before)!)) ?? "", Visible(before), Visible(after));
+
+        Row? Visible(Row? row) => row is null || table is null
+            ? null
+            : store.Curtain.ShowOpaque(
+                store.Curtain.Show(table, row.Without((column, _) => table.Info.Find(column) is null), decrypt: false),
+                decrypt: false);
+    }
+}

@@ -1,0 +1,204 @@
+using LatticeSql.Output;
+using LatticeSql.Storage;
+using LatticeSql.Writeback.Policy;
+
+namespace LatticeSql.Writeback.Entries;
+
+/// <summary>
+/// Takes in one file's new entries. Each commits together with its row in the ledger, or neither does.
+/// </summary>
+internal sealed class FileIntake(
+    Store store,
+    OutputFolder folder,
+    Inbox inbox,
+    AgentFile file,
+    PassReport report,
+    CancellationToken cancellationToken)
+{
+    /// <summary>Enough to make a commit cheap, and few enough not to keep other writers waiting.</summary>
+    private const int EntriesAtOnce = 4096;
+
+    private Backlog _backlog = null!;
+    private Agent _agent = null!;
+    private long _lastEntry;
+    private int _applied;
+    private bool _mustRetry;
+
+    /// <param name="findOwnerKey">Asked only if there is something to store.</param>
+    public async Task RunAsync(Func<Task<object?>> findOwnerKey)
+    {
+        var sifter = new Sifter(store, folder, inbox, file, cancellationToken);
+        do
+        {
+            _backlog = await store.Transactions.ReadAsync(sifter.SiftAsync, cancellationToken);
+            _lastEntry = _backlog.Account?.LastEntry ?? 0;
+            _agent = new Agent(file.Path, _backlog.Entries.Count > 0 ? await findOwnerKey() : null);
+        }
+        while (!await TryStoreBacklogAsync());
+
+        report.EntriesWaiting += _backlog.Bookmark.Unfinished > 0 ? 1 : 0;
+        if (_applied > 0)
+        {
+            store.Events.Raise(new WritebackEvent(folder[file.Path], _applied));
+        }
+
+        // Archiving a file with an entry that is still due would lose that entry.
+        if (_applied > 0 && !_mustRetry && _backlog.Bookmark.Unfinished == 0)
+        {
+            store.Events.Guard(() => inbox.Definition.OnArchive?.Invoke(folder[file.Path]));
+        }
+    }
+
+    /// <returns>False if another process has got in between, so that the file must be sifted again.</returns>
+    private async Task<bool> TryStoreBacklogAsync()
+    {
+        var (account, entries, _, bookmark) = _backlog;
+        if (entries.Count == 0)
+        {
+            var isCurrent = bookmark == (account?.Bookmark ?? Bookmark.Start)
+                && (account is null || account.Path == file.Path);
+            return isCurrent || await TryCommitAsync([], isLast: true);
+        }
+
+        var size = inbox.RunsUserCode || inbox.Definition.StateStore is not null ? 1 : EntriesAtOnce;
+        for (var start = 0; start < entries.Count; start += size)
+        {
+            if (!await TryStoreAsync(
+                entries.GetRange(start, Math.Min(size, entries.Count - start)), start + size >= entries.Count))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    private async Task<bool> TryStoreAsync(List<Entry> batch, bool isLast)
+    {
+        try
+        {
+            if (batch is [{ Problem: null } only] && !_backlog.StoredBefore.Contains(only))
+            {
+                await inbox.ValidateAsync(only);
+            }
+
+            return await TryCommitAsync(batch, isLast);
+        }
+        catch (Exception error) when (batch.Count > 1 && !IsFatal(error))
+        {
+            // Some failures undo a whole transaction, or show only at its commit. Halving finds the entry to blame.
+            var half = batch.Count / 2;
+            return await TryStoreAsync(batch[..half], isLast: false) && await TryStoreAsync(batch[half..], isLast);
+        }
+        catch (Exception error) when (Refusal.Covers(error) && batch[0].Problem is null)
+        {
+            batch[0].Problem = error.Message;
+            return await TryCommitAsync(batch, isLast);
+        }
+        catch (Exception error) when (!IsFatal(error))
+        {
+            var where = batch[0].Line > 0 ? $"{folder[file.Path]}:{batch[0].Line}" : folder[file.Path];
+            report.Failures.Add(
+                new LatticeException($"{where}: an entry was not stored, and waits: {error.Message}", error));
+            report.EntriesWaiting++;
+            return _mustRetry = true;
+        }
+    }
+
+    private bool IsFatal(Exception error) =>
+        cancellationToken.IsCancellationRequested || DatabaseException.IsOutage(error);
+
+    private async Task<bool> TryCommitAsync(List<Entry> batch, bool isLast)
+    {
+        List<string> outcomes = [];
+        var lastEntry = await store.Transactions.WriteAsync(
+            session => RecordAsync(session, batch, outcomes, isLast), cancellationToken);
+        if (lastEntry < 0)
+        {
+            return false;
+        }
+
+        _lastEntry = lastEntry;
+        var applied = outcomes.Count(outcome => outcome == Outcome.Applied);
+        _applied += applied;
+        report.EntriesApplied += applied;
+        report.EntriesRejected += outcomes.Count(outcome => outcome == Outcome.Rejected);
+        foreach (var entry in batch)
+        {
+            if (inbox.Definition.StateStore is { } own)
+            {
+                await own.MarkSeenAsync(file.Scope, entry.Id ?? entry.Key, CancellationToken.None);
+            }
+
+            store.Events.Guard(entry.OnRefused);
+        }
+
+        return true;
+    }
+
+    /// <returns>
+    /// The number of the file's latest row in the ledger, or -1 if that is not the one that was sifted against.
+    /// </returns>
+    private async Task<long> RecordAsync(Session session, List<Entry> batch, List<string> outcomes, bool isLast)
+    {
+        var ledger = new Ledger(session, cancellationToken);
+        var account = await ledger.FindAsync(file) ?? await ledger.OpenAsync(file);
+        if (account.LastEntry != _lastEntry)
+        {
+            return -1;
+        }
+
+        var (lastEntry, now) = (_lastEntry, ValueText.Timestamp(store.Definitions.Options.Clock.GetUtcNow()));
+        foreach (var entry in batch)
+        {
+            var (outcome, detail) = await DecideAsync(ledger, account, entry, isAlone: batch.Count == 1);
+            lastEntry = await ledger.AddAsync(account, entry, outcome, detail, now);
+            outcomes.Add(outcome);
+        }
+
+        if (isLast && !_mustRetry)
+        {
+            await ledger.SaveAsync(account, file.Path, _backlog.Bookmark);
+        }
+
+        return lastEntry;
+    }
+
+    private async ValueTask<Tuple<string, string>> DecideAsync(
+        Ledger ledger, Account account, Entry entry, bool isAlone)
+    {
+        if (_backlog.StoredBefore.Contains(entry))
+        {
+            return new(Outcome.Known, "It was dealt with before.");
+        }
+
+        if (entry.Id is { } id
+            && inbox.Definition.StateStore is null
+            && await ledger.KeyUnderAsync(account.Id, id) is { } taken)
+        {
+            entry.OnRefused = null;
+            return inbox.RefusesReusedIds && !taken.StartsWith(entry.Hash, StringComparison.Ordinal)
+                ? new(
+                    Outcome.Rejected,
+                    $"Another entry was stored under the id {Refusal.Quote(id)}. Give this one its own, or none.")
+                : new(Outcome.Known, "An entry with this id was stored before.");
+        }
+
+        if (entry.Problem is not null)
+        {
+            return new(Outcome.Rejected, entry.Problem);
+        }
+
+        try
+        {
+            var apply = () => inbox.ApplyAsync(entry, folder[file.Path], _agent, cancellationToken);
+            return new(
+                Outcome.Applied,
+                await (isAlone ? apply() : store.Transactions.WriteAsync(_ => apply(), cancellationToken)));
+        }
+        catch (Exception error) when (!isAlone && Refusal.Covers(error))
+        {
+            return new(Outcome.Rejected, error.Message);
+        }
+    }
+}
