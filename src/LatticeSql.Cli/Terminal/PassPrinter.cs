@@ -52,7 +52,8 @@ internal static class PassPrinter
         List<string> lines = [];
         if (result.Entries is var (applied, rejected, waiting) && applied + rejected + waiting > 0)
         {
-            lines.Add($"Entries: {applied} applied, {rejected} rejected, {waiting} waiting{(rejected > 0 ? " (see RECEIPTS.md)" : "")}");
+            var hint = rejected > 0 ? " (see RECEIPTS.md)" : "";
+            lines.Add($"Entries: {applied} applied, {rejected} rejected, {waiting} waiting{hint}");
         }
 
         if (result.Edits is ( > 0 and var files, var updates))

@@ -2,6 +2,7 @@ using LatticeSql.History;
 using LatticeSql.Output;
 using LatticeSql.Rendering.Plans;
 using LatticeSql.Rendering.Sources;
+using LatticeSql.Schema;
 using LatticeSql.Storage;
 using LatticeSql.Writeback;
 using LatticeSql.Writeback.Edits;
@@ -68,19 +69,27 @@ internal sealed class Intake(
     private async Task PrepareAsync()
     {
         var schema = Store.Database.Schema;
+        OwnTables[] needed = Writeback.Inboxes.Count > 0 ? [Historian.Tables, Ledger.Tables] : [Historian.Tables];
         Writeback.HasOwnTables = Writeback.HasOwnTables
-            || await Store.Transactions.ReadAsync(
-                async session => await Historian.Tables.ExistAsync(session, schema, cancellationToken)
-                    && (Writeback.Inboxes.Count == 0 || await Ledger.Tables.ExistAsync(session, schema, cancellationToken)),
-                cancellationToken)
+            || await Store.Transactions.ReadAsync(ExistAsync, cancellationToken)
             || await Store.Transactions.WriteAsync(CreateAsync, cancellationToken);
+
+        async Task<bool> ExistAsync(Session session)
+        {
+            var allExist = true;
+            foreach (var tables in needed)
+            {
+                allExist &= await tables.ExistAsync(session, schema, cancellationToken);
+            }
+
+            return allExist;
+        }
 
         async Task<bool> CreateAsync(Session session)
         {
-            await Historian.Tables.CreateAsync(session, schema, cancellationToken);
-            if (Writeback.Inboxes.Count > 0)
+            foreach (var tables in needed)
             {
-                await Ledger.Tables.CreateAsync(session, schema, cancellationToken);
+                await tables.CreateAsync(session, schema, cancellationToken);
             }
 
             return true;

@@ -130,9 +130,10 @@ internal sealed class TreeWatch(OutputFolder folder, TimeSpan interval, Action r
     private void OnError(object sender, ErrorEventArgs args)
     {
         // A folder that vanished or may not be read is only that folder's loss.
-        if (args.GetException() is not (FileNotFoundException or DirectoryNotFoundException or UnauthorizedAccessException))
+        var error = args.GetException();
+        if (error is not (FileNotFoundException or DirectoryNotFoundException or UnauthorizedAccessException))
         {
-            _hasNoWatches |= args.GetException() is IOException;
+            _hasNoWatches |= error is IOException;
             _hasLostEvents = true;
             ring();
         }
@@ -140,8 +141,11 @@ internal sealed class TreeWatch(OutputFolder folder, TimeSpan interval, Action r
 
     private void OnEvent(object sender, FileSystemEventArgs change)
     {
-        if (change.Name?.Replace('\\', '/') is { } path && PortablePath.IsInside(path)
-            && !(change.ChangeType == WatcherChangeTypes.Changed && !OperatingSystem.IsLinux() && Directory.Exists(change.FullPath)))
+        // Windows also reports the folder of each changed file, under which everything would be looked at.
+        var isEcho = OperatingSystem.IsWindows()
+            && change.ChangeType == WatcherChangeTypes.Changed
+            && Directory.Exists(change.FullPath);
+        if (!isEcho && change.Name?.Replace('\\', '/') is { } path && PortablePath.IsInside(path))
         {
             lock (_touchedAt)
             {

@@ -6,15 +6,12 @@ using LatticeSql.Writeback;
 
 namespace LatticeSql;
 
-/// <summary>Keeps an output folder up to date until it is disposed, whichever program changes the database.</summary>
+/// <summary>Keeps a database and an output folder in step until it is disposed, whoever changes either.</summary>
 public sealed class Watcher : IAsyncDisposable
 {
-    private const int MostFailuresReported = 10;
-
     private static readonly TimeSpan BurstPause = TimeSpan.FromMilliseconds(20);
     private static readonly TimeSpan LongestGathering = TimeSpan.FromMilliseconds(200);
     private static readonly TimeSpan DeletionPause = TimeSpan.FromSeconds(1);
-    private static readonly TimeSpan ManifestDelay = TimeSpan.FromSeconds(1);
 
     private readonly Lattice _lattice;
     private readonly OutputFolder _folder;
@@ -22,14 +19,13 @@ public sealed class Watcher : IAsyncDisposable
     private readonly Bell _bell;
     private readonly ConfigWatch _config;
     private readonly TreeWatch _tree;
-    private readonly HashSet<string> _warnings = [];
+    private readonly LateManifest _manifest;
+    private readonly Complaints _complaints;
     private readonly CancellationTokenSource _stop = new();
     private readonly Task _loop;
     private Store? _heard;
     private TaskCompletionSource? _idleWaiters;
-    private HashSet<string> _lastErrors = [];
     private Moment? _shown;
-    private long? _manifestDueSince;
     private int _isDisposed;
 
     internal Watcher(Lattice lattice, OutputFolder folder, WatchOptions options)
@@ -38,6 +34,8 @@ public sealed class Watcher : IAsyncDisposable
         _bell = new Bell(options.Interval, lattice.Store.Definitions.Options.Clock);
         _config = new ConfigWatch(_bell.Ring);
         _tree = new TreeWatch(folder, options.Interval, _bell.Ring);
+        _manifest = new LateManifest(lattice, folder, _bell);
+        _complaints = new Complaints(lattice.Store.Events, options.OnError);
         _lattice.Marks.Marked += _bell.Ring;
         _loop = Task.Run(RunAsync);
     }
@@ -73,21 +71,19 @@ public sealed class Watcher : IAsyncDisposable
             while (true)
             {
                 var waiters = Interlocked.Exchange(ref _idleWaiters, null);
-                
-                // A file event may still be on its way, so whoever waits for all changes is not left to rely on it.
-                var hasWorked = await StepAsync(
-                    looksAtAll: waiters is not null && WritebackPlan.IsDefinedIn(_lattice.Store.Definitions));
+                var hasWorked = false;
+                await GuardAsync(ReloadAsync);
+                await GuardAsync(async () => hasWorked = await StepAsync(isAwaited: waiters is not null));
                 waiters?.SetResult();
                 if (!hasWorked)
                 {
-                    await _bell.WaitAsync(
-                        _tree.NextDue ?? (_manifestDueSince is null ? null : ManifestDelay), _stop.Token);
+                    await _bell.WaitAsync(_tree.NextDue ?? _manifest.NextDue, _stop.Token);
                 }
             }
         }
         catch (OperationCanceledException) when (_stop.IsCancellationRequested)
         {
-            await GuardAsync(() => WriteManifestAsync(CancellationToken.None));
+            await GuardAsync(() => _manifest.WriteAsync(CancellationToken.None));
         }
         finally
         {
@@ -101,34 +97,32 @@ public sealed class Watcher : IAsyncDisposable
     }
 
     /// <returns>Whether a pass was run, after which there may be more to do at once.</returns>
-    private async Task<bool> StepAsync(bool looksAtAll)
+    private async Task<bool> StepAsync(bool isAwaited)
     {
-        var hasWorked = false;
-        await GuardAsync(ReloadAsync);
-        await GuardAsync(async () =>
+        Hear(_lattice.Store);
+        var hasState = File.Exists(_folder.State) || _options.Cleanup?.DryRun == true;
+        if (!hasState && _shown is not null)
         {
-            Hear(_lattice.Store);
-            var hasState = File.Exists(_folder.State) || _options.Cleanup?.DryRun == true;
-            if (!hasState && _shown is not null)
-            {
-                // Somebody is deleting the folder, and would fail to if it filled up again at once.
-                await Task.Delay(DeletionPause, _stop.Token);
-            }
+            // Somebody is deleting the folder, and would fail to if it filled up again at once.
+            await Task.Delay(DeletionPause, _stop.Token);
+        }
 
-            var isStart = _shown is null || !hasState;
-            var touched = TakeTouched(isStart || looksAtAll);
-            if (!touched.IsEmpty || await NowAsync() != _shown)
-            {
-                await PassAsync(touched, isStart);
-                hasWorked = true;
-                await GatherAsync();
-            }
-            else if (_manifestDueSince is { } since && Stopwatch.GetElapsedTime(since) >= ManifestDelay)
-            {
-                await WriteManifestWhileIdleAsync();
-            }
-        });
-        return hasWorked;
+        var isStart = _shown is null || !hasState;
+        var touched = TakeTouched(isStart, isAwaited);
+        if (!touched.IsEmpty || await NowAsync() != _shown)
+        {
+            await PassAsync(touched, isStart);
+            await GatherAsync();
+            return true;
+        }
+
+        if (_manifest.IsDue)
+        {
+            await _manifest.WriteWhileAsync(
+                async () => await NowAsync() == _shown && _tree.NextDue is null, _stop.Token);
+        }
+
+        return false;
     }
 
     private ValueTask<Moment> NowAsync() => Moment.NowAsync(_lattice, _lattice.Store, _stop.Token);
@@ -151,8 +145,7 @@ public sealed class Watcher : IAsyncDisposable
             return;
         }
 
-        _lastErrors.Clear();
-        _warnings.Clear();
+        _complaints.Forget();
         try
         {
             await _lattice.ReloadAsync(_folder, _stop.Token);
@@ -166,22 +159,25 @@ public sealed class Watcher : IAsyncDisposable
     }
 
     /// <summary>What agents have touched, if the definitions read anything back.</summary>
-    private Touched TakeTouched(bool looksAtAll)
+    private Touched TakeTouched(bool isStart, bool isAwaited)
     {
         if (!WritebackPlan.IsDefinedIn(_lattice.Store.Definitions))
         {
             _tree.Dispose();
-            return new Touched(looksAtAll, []);
+            return new Touched(isStart, []);
         }
 
-        // An entry that is not whole waits by itself, so its file need not settle first.
+        // A file event may still be on its way, so whoever waits for all changes is not left to rely on it.
         var writeback = _lattice.MirrorOf(_folder).Compiled?.Writeback;
-        var touched = _tree.Take(path => writeback?.InboxOf(path) is not null, looksAtAll || writeback is null);
-        if (_tree.IsPolling && _warnings.Add(nameof(_tree.IsPolling)))
+        var looksAtAll = isStart || isAwaited || writeback is null;
+
+        // An entry that is not whole waits by itself, so its file need not settle first.
+        var touched = _tree.Take(path => writeback?.InboxOf(path) is not null, looksAtAll);
+        if (_tree.IsPolling)
         {
-            Report([new LatticeException(
-                "The system has too few file watches for this tree, so what agents write is found by polling, and later. " +
-                "On Linux, raise fs.inotify.max_user_watches and max_user_instances.")]);
+            _complaints.ReportOnce(
+                "The system has too few file watches for this tree, so what agents write is found by polling, and " +
+                "later. On Linux, raise fs.inotify.max_user_watches and max_user_instances.");
         }
 
         return touched;
@@ -201,7 +197,7 @@ public sealed class Watcher : IAsyncDisposable
             Touched = touched.Paths,
             IsWatching = true,
             DefersManifest = !isStart,
-            KnownWarnings = _warnings,
+            KnownWarnings = _complaints.Warnings,
         };
         RenderResult? result = null;
         try
@@ -217,10 +213,12 @@ public sealed class Watcher : IAsyncDisposable
 
         _shown = options.IsDryRun ? moment : mirror.Shown;
         _lattice.NoteRendered(mirror);
-        Report(result.Failures.Take(MostFailuresReported));
-        _manifestDueSince = options.IsDryRun
-            || isStart ? null : result.HasNews
-            || touched.IsEmpty ? Stopwatch.GetTimestamp() : _manifestDueSince;
+        _complaints.Report(result.Failures);
+        if (options is { DefersManifest: true, IsDryRun: false })
+        {
+            _manifest.Defer(result);
+        }
+
         if (isStart || result.HasNews)
         {
             _lattice.Store.Events.Raise(result);
@@ -246,42 +244,6 @@ public sealed class Watcher : IAsyncDisposable
         }
     }
 
-    /// <summary>The manifest grows with the tree, so it gives way to the next change.</summary>
-    private async Task WriteManifestWhileIdleAsync()
-    {
-        using var interruption = CancellationTokenSource.CreateLinkedTokenSource(_stop.Token);
-        var writing = Task.Run(() => WriteManifestAsync(interruption.Token), CancellationToken.None);
-        _ = writing.ContinueWith(_ => _bell.Ring(), TaskScheduler.Default);
-        try
-        {
-            while (!writing.IsCompleted && await NowAsync() == _shown && _tree.NextDue is null)
-            {
-                await _bell.WaitAsync(null, _stop.Token);
-            }
-        }
-        finally
-        {
-            await interruption.CancelAsync();
-            await writing.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        }
-
-        if (writing.Exception?.InnerException is { } error and not OperationCanceledException)
-        {
-            _manifestDueSince = null;
-            Report([error]);
-        }
-    }
-
-    private async Task WriteManifestAsync(CancellationToken cancellationToken)
-    {
-        if (_manifestDueSince is not null && File.Exists(_folder.State))
-        {
-            await _lattice.MirrorOf(_folder).WriteManifestAsync(cancellationToken);
-        }
-
-        _manifestDueSince = null;
-    }
-
     private async Task GuardAsync(Func<Task> step)
     {
         try
@@ -290,18 +252,7 @@ public sealed class Watcher : IAsyncDisposable
         }
         catch (Exception error) when (!(error is OperationCanceledException && _stop.IsCancellationRequested))
         {
-            Report([error]);
-        }
-    }
-
-    /// <summary>Reports the errors that the last report did not have.</summary>
-    private void Report(IEnumerable<Exception> errors)
-    {
-        var known = _lastErrors;
-        _lastErrors = [];
-        foreach (var error in errors.Where(error => _lastErrors.Add(error.Message) && !known.Contains(error.Message)))
-        {
-            _lattice.Store.Events.Report(error, _options.OnError);
+            _complaints.Report(error);
         }
     }
 }

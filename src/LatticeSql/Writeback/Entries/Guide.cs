@@ -39,8 +39,8 @@ internal sealed class Guide
     /// <param name="editable">A line for each file that may be edited.</param>
     public string For(string fileName, IEnumerable<string> editable) =>
         $"# How to write\n\nAppend entries to {Refusal.Quote(fileName)} in this folder. Each is stored once, and " +
-        $"`{Receipts.FileName}` says what became of it. One that was refused is tried again when you correct it.\n{_rules}" +
-        $"\n{string.Concat(editable.Select(line => line + " "))}Edits to other files here are not stored.\n";
+        $"`{Receipts.FileName}` says what became of it. A refused one is tried again when you correct it.\n" +
+        $"{_rules}\n{string.Concat(editable.Select(line => line + " "))}Edits to other files here are not stored.\n";
 
     private static void AppendWrites(StringBuilder text, List<(TableModel Table, Permission Permission)> allowed)
     {

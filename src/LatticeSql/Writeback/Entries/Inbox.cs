@@ -25,9 +25,6 @@ internal sealed class Entry(string content, object value)
     /// <summary>The number of its first line, or 0 if the format does not tell.</summary>
     public long Line { get; init; }
 
-    /// <summary>The number of its last line, or 0.</summary>
-    public long LastLine { get; init; }
-
     /// <summary>What its receipt calls it.</summary>
     public string Label { get; init; } = "";
 

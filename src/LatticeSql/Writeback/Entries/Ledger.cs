@@ -29,6 +29,10 @@ internal sealed record Account(long Id, string Path, Bookmark Bookmark, long Las
 /// </summary>
 internal sealed class Ledger(Session session, CancellationToken cancellationToken)
 {
+    public const int LongestLabel = 200;
+
+    private const int LongestDetail = 2000;
+
     public static OwnTables Tables { get; } = new("ledger", 1, "_lattice_ledger", """
         CREATE TABLE IF NOT EXISTS _lattice_ledger_files (
           id INTEGER PRIMARY KEY, owner TEXT NOT NULL, folder TEXT NOT NULL, name TEXT NOT NULL, path TEXT NOT NULL,
@@ -42,7 +46,8 @@ internal sealed class Ledger(Session session, CancellationToken cancellationToke
         CREATE INDEX IF NOT EXISTS _lattice_ledger_file ON _lattice_ledger (file);
         CREATE INDEX IF NOT EXISTS _lattice_ledger_key ON _lattice_ledger (key, file);
         CREATE INDEX IF NOT EXISTS _lattice_ledger_id ON _lattice_ledger (file, entry_id) WHERE entry_id IS NOT NULL;
-        CREATE INDEX IF NOT EXISTS _lattice_ledger_refused ON _lattice_ledger (file) WHERE outcome IN ('rejected', 'conflict');
+        CREATE INDEX IF NOT EXISTS _lattice_ledger_refused ON _lattice_ledger (file)
+          WHERE outcome IN ('rejected', 'conflict');
         """);
 
     public async ValueTask<Account?> FindAsync(AgentFile file)
@@ -83,21 +88,15 @@ internal sealed class Ledger(Session session, CancellationToken cancellationToke
     /// <returns>The row's number.</returns>
     public async ValueTask<long> AddAsync(Account account, Entry entry, string outcome, string detail, string at)
     {
-        const string Sql =
-            "INSERT INTO _lattice_ledger (file, key, entry_id, outcome, line, label, detail, at) VALUES (?, ?, ?, ?, ?, ?, ?, ?)";
+        const string Sql = """
+            INSERT INTO _lattice_ledger (file, key, entry_id, outcome, line, label, detail, at)
+            VALUES (?, ?, ?, ?, ?, ?, ?, ?)
+            """;
 
         // A refused entry does not use its id up: it may come again, corrected.
         var id = outcome == Outcome.Rejected ? null : entry.Id;
-        var command = new Command(
-            Sql,
-            account.Id,
-            entry.Key,
-            id,
-            outcome,
-            entry.Line,
-            ValueText.Cut(entry.Label, 200),
-            ValueText.Cut(detail, 2000),
-            at);
+        var (label, text) = (ValueText.Cut(entry.Label, LongestLabel), ValueText.Cut(detail, LongestDetail));
+        var command = new Command(Sql, account.Id, entry.Key, id, outcome, entry.Line, label, text, at);
         return (await session.InsertAsync(command, "seq", cancellationToken))!.Value;
     }
 
@@ -138,7 +137,8 @@ internal sealed class Ledger(Session session, CancellationToken cancellationToke
         SELECT * FROM (SELECT * FROM _lattice_ledger WHERE file = ? ORDER BY seq DESC LIMIT ? + 0)
         UNION
         SELECT * FROM (
-          SELECT * FROM _lattice_ledger WHERE file = ? AND outcome IN ('rejected', 'conflict') ORDER BY seq DESC LIMIT ? + 0)
+          SELECT * FROM _lattice_ledger WHERE file = ? AND outcome IN ('rejected', 'conflict')
+          ORDER BY seq DESC LIMIT ? + 0)
         """,
         file, count, file, count);
 

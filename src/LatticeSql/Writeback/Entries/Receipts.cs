@@ -57,7 +57,8 @@ internal sealed class Receipts(Store store, OutputFolder folder, PassReport repo
         text
         .Append($"- **{outcome}** ").AppendOneLine(name[(name.LastIndexOf('/') + 1)..])
         .Append(line > 0 ? $" line {line}" : "")
-        .AppendOneLine(label.Length > 0 ? $", {Refusal.Quote(label, 200)}" : "").Append(": ").AppendOneLine(detail)
+        .AppendOneLine(label.Length > 0 ? $", {Refusal.Quote(label, Ledger.LongestLabel)}" : "").Append(": ")
+        .AppendOneLine(detail)
         .Append("\n");
 
     private static async Task<string?> TextAsync(Ledger ledger, AgentFile file)
