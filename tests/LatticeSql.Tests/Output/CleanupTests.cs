@@ -88,7 +88,7 @@ public sealed class CleanupTests
 
         var result = await project.RenderAsync();
 
-        Assert.Equal("mine", await File.ReadAllTextAsync(Assert.Single(result.Conflicts)));
+        Assert.Equal("mine", await File.ReadAllTextAsync(Assert.Single(result.Conflicts).Copy));
         Assert.StartsWith("## a1", project["agents/builder/AGENT.md"]);
     }
 

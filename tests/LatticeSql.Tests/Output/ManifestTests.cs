@@ -64,6 +64,7 @@ public sealed class ManifestTests
         await using var db = await Lattice.FromConfig(folder["lattice.config.yml"]).OpenAsync();
         var result = await db.ReconcileAsync(folder["context"]);
 
-        Assert.Empty(result.FilesWritten.Concat(result.Conflicts).Concat(result.Cleanup.FilesRemoved));
+        Assert.Empty(result.FilesWritten.Concat(result.Cleanup.FilesRemoved));
+        Assert.Empty(result.Conflicts);
     }
 }
