@@ -22,6 +22,7 @@ internal sealed class Cleanup(
     /// <returns>Whether any retired file was dealt with.</returns>
     public bool Run()
     {
+        KeepRefusedEdits();
         var hasForgotten = false;
 
         // Deepest first, so that a folder inside another is gone before that one is looked at.
@@ -42,6 +43,26 @@ internal sealed class Cleanup(
         }
 
         return hasForgotten;
+    }
+
+    /// <summary>A refused edit is a conflict even where no new file takes its place, as when its row is gone.</summary>
+    private void KeepRefusedEdits()
+    {
+        var retired = report.Reasons.Count > 0 ? state.Retired.Unclaimed(onlyMoved: false) : [];
+        foreach (var path in retired.Select(file => file.Path).Where(report.Reasons.ContainsKey))
+        {
+            try
+            {
+                if (File.Exists(folder[path]) && !folder.IsBehindLink(path))
+                {
+                    report.Keep(folder[path], path);
+                }
+            }
+            catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+            {
+                report.CleanupWarnings.Add($"{folder[path]}: left in place ({error.Message})");
+            }
+        }
     }
 
     private void Clean(string unitFolder, bool isOrphan, List<RetiredFile> files)

@@ -40,5 +40,5 @@ internal sealed class PassReport(OutputFolder folder)
     public void Keep(string fullPath, string path) => Conflicts.Add(new Conflict(
         folder[path],
         folder.KeepAsConflict(fullPath, path),
-        Reasons.GetValueOrDefault(path, "It was not as Lattice wrote it, and this pass does not read it back.")));
+        Reasons.GetValueOrDefault(path, "It was not as Lattice wrote it, and was not read back.")));
 }

@@ -27,9 +27,7 @@ public sealed class RenderResult
     /// <summary>What was removed: by a cleanup, or with the old folder of an entity that was renamed.</summary>
     public CleanupResult Cleanup { get; }
 
-    /// <summary>
-    /// The replaced files that somebody else had written, of which copies are kept.
-    /// </summary>
+    /// <summary>The replaced files that somebody else had written, of which copies are kept.</summary>
     public IReadOnlyList<Conflict> Conflicts { get; }
 
     /// <summary>What became of the new entries in the agents' files. Only a sync takes them in.</summary>

@@ -5,8 +5,10 @@ namespace LatticeSql.Output;
 /// <summary>What each editable file has shown lately, newest first: the possible starting points of an edit.</summary>
 internal sealed class VersionTable(SqliteLink link)
 {
-    public const string Schema =
-        "CREATE TABLE version (part TEXT, id TEXT, name TEXT, versions TEXT, PRIMARY KEY (part, id, name)) WITHOUT ROWID";
+    public const string Schema = """
+        CREATE TABLE version (
+          part TEXT, id TEXT, name TEXT, versions TEXT, PRIMARY KEY (part, id, name)) WITHOUT ROWID
+        """;
 
     private const int MostKept = 16;
 

@@ -57,14 +57,15 @@ internal sealed class EntityStager(
         Dictionary<string, string>? versions = null;
         foreach (var editable in writeback.Editable.Where(editable => editable.Context == context))
         {
-            if (inPlace?.Find(editable.Name) is { } record && edits?.MustWait(inPlace.PathOf(record), record) == true)
+            var content = contents[editable.Position];
+            if (FindWaiting(editable.Name, place, inPlace, content) is { } record)
             {
                 waiting.Add(record);
                 files.RemoveAll(file => file.Name == editable.Name);
             }
-            else if (contents[editable.Position] is { } content)
+            else if (content is not null)
             {
-                (versions ??= [])[editable.Name] = FileVersion.Of(editable.FieldsOf(content)).ToString();
+                (versions ??= [])[editable.Name] = editable.VersionOf(editable.FieldsOf(content)).ToString();
             }
         }
 
@@ -78,5 +79,16 @@ internal sealed class EntityStager(
         }
 
         return staged;
+    }
+
+    /// <summary>The record of an editable file that has to stay as it is, since its edit is still unread.</summary>
+    private FileRecord? FindWaiting(string name, Placement place, Unit? inPlace, byte[]? content)
+    {
+        if (inPlace?.Find(name) is { } record)
+        {
+            return edits?.MustWait(inPlace.PathOf(record), record) == true ? record : null;
+        }
+
+        return content is null ? null : edits?.Recover(place.Folder, name, content);
     }
 }

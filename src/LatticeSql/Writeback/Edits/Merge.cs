@@ -1,75 +1,86 @@
-using LatticeSql.History;
-using LatticeSql.Output;
-using LatticeSql.Rendering.Plans;
-using LatticeSql.Rendering.Sources;
-using LatticeSql.Storage;
+using System.Security.Cryptography;
 using LatticeSql.Writeback.Policy;
 
 namespace LatticeSql.Writeback.Edits;
+
+/// <summary>What became of an edit.</summary>
+/// <param name="Applied">The columns that were stored, or for a callback the table of each update.</param>
+/// <param name="Problems">What was not stored, and why.</param>
+/// <param name="Versions">The versions that the next edit may start from, or null if they stay as they are.</param>
+internal sealed record MergeResult(List<string> Applied, List<string> Problems, List<FileVersion>? Versions = null);
 
 /// <summary>
 /// Merges one edited file three ways: what it showed, what it says now, and what it would show of the rows as they are.
 /// Texts are compared, so a value that was not touched is never parsed, and cannot be changed by accident.
 /// </summary>
-internal sealed class Merge(
-    Lattice lattice, Store store, EditableFile file, Unit unit, bool isDryRun, CancellationToken cancellationToken)
+internal sealed class Merge(EditableFile file, EditedEntity entity, bool isDryRun)
 {
-    private const string Reason = "The file was edited.";
+    private readonly List<string> _applied = [];
+    private readonly List<string> _problems = [];
 
-    private string Path => PortablePath.Join(unit.Place.Folder, file.Name);
-
-    /// <summary>What was not applied, and why.</summary>
-    public List<string> Problems { get; } = [];
-
-    /// <summary>The fields that were applied, or for a callback the tables.</summary>
-    public List<string> Applied { get; } = [];
-
-    /// <summary>The version that the edit started from.</summary>
-    public string? Base { get; private set; }
-
-    /// <summary>Call it in a transaction. A <see cref="Refusal"/> means that nothing can be applied.</summary>
+    /// <summary>Call it once, in a transaction. A <see cref="Refusal"/> means that nothing can be applied.</summary>
     /// <param name="text">The edited file.</param>
-    /// <param name="versions">What the file has shown, newest first.</param>
-    public async Task RunAsync(string text, List<string> versions)
+    /// <param name="renderedHash">The SHA-256 of the file as Lattice last wrote it.</param>
+    /// <param name="shown">What the file is known to have shown, newest first.</param>
+    public async Task<MergeResult> RunAsync(string text, byte[] renderedHash, List<FileVersion> shown)
     {
-        var fields = file.Parse(text, isStrict: true);
-        var edited = FileVersion.Of(fields);
+        var (row, content) = await entity.RenderAsync() ?? throw new Refusal("Its row has been deleted.");
+        var (fields, fieldsNow) = (file.FieldsOfEdit(text), file.FieldsOf(content));
+        var (edited, now) = (file.VersionOf(fields), file.VersionOf(fieldsNow));
+
+        // A file that has only just become editable has no versions, but its hash may prove what it showed.
+        var isCurrent = SHA256.HashData(content).AsSpan().SequenceEqual(renderedHash);
+        var versions = isCurrent ? [now, .. shown.Where(version => version.Distance(now) > 0)] : shown;
 
         // A copy that was read before the last render and saved after it is nearer to an older version. What it has of
         // that version is no edit, and must not turn a newer row back.
-        Base = versions.MinBy(version => FileVersion.Parse(version).Distance(edited))
+        var start = versions.MinBy(version => version.Distance(edited))
             ?? throw new Refusal("Lattice has no record of what the file showed before. Make the edit again.");
-        var (start, newest) = (FileVersion.Parse(Base), FileVersion.Parse(versions[0]));
-        if (newest.Distance(edited) == 0)
-        {
-            return;
-        }
-
-        var (row, fieldsNow) = await RenderAsync() ?? throw new Refusal("Its row has been deleted.");
-        var now = FileVersion.Of(fieldsNow);
         if (fieldsNow.Keys.FirstOrDefault(label => start.Has(label) && !edited.Has(label)) is { } missing)
         {
             throw new Refusal(
                 $"The field `{missing}` is missing, so the file may be cut short. To clear a value, leave its label.");
         }
 
-        List<string> changes = [];
-        foreach (var label in fields.Keys.Where(label => !edited.Agrees(now, label)))
+        var sides = new Sides(start, versions[0], edited, now);
+        var changes = FindChanges(fields.Keys, sides);
+        var successor = file.HasCallback
+            ? await ApplyTextAsync(row, changes.Count > 0 ? text : null, sides)
+            : await ApplyFieldsAsync(row, fields, changes, sides);
+
+        // A version that its editor has left, or has been warned of, is from now on something to be meant. The file is
+        // left in place if it is saved again before the render, and that edit starts from the successor.
+        var next = versions.FindAll(version => version != start);
+        if (start == sides.Newest && successor is not null)
         {
-            var name = file.Definition.ReverseSync is not null ? "The file" : label == EditableFile.Rest ? "The text above the fields" : $"`{label}`";
+            next.Insert(0, successor);
+        }
+
+        return new MergeResult(_applied, _problems, next);
+    }
+
+    /// <summary>The labels of the fields to store. What else differs from the database is a problem.</summary>
+    private List<string> FindChanges(IEnumerable<string> labels, Sides sides)
+    {
+        var (start, newest, edited, now) = sides;
+        List<string> changes = [];
+        foreach (var label in labels.Where(label => !edited.Agrees(now, label)))
+        {
+            var name = file.Describe(label);
             if (edited.Agrees(start, label))
             {
-                Problems.AddRange(start.Agrees(newest, label)
-                    ? []
-                    : [$"{name} is as in an older copy, and was not taken for an edit. If you mean it, make the edit again."]);
+                if (!start.Agrees(newest, label))
+                {
+                    _problems.Add($"{name} is as in an older copy, and was not stored. If you mean it, edit it again.");
+                }
             }
-            else if (file.Definition.ReverseSync is null && !file.Columns.ContainsKey(label))
+            else if (!file.HasCallback && !file.Columns.ContainsKey(label))
             {
-                Problems.Add($"{name} is not editable. These are: {string.Join(", ", file.Columns.Keys)}.");
+                _problems.Add($"{name} is not editable. These are: {string.Join(", ", file.Columns.Keys)}.");
             }
             else if (!now.Agrees(start, label))
             {
-                Problems.Add($"{name} was changed in the database too. Look at the new file, and make the edit again.");
+                _problems.Add($"{name} was changed in the database too. Look at the new file, and edit it again.");
             }
             else
             {
@@ -77,79 +88,77 @@ internal sealed class Merge(
             }
         }
 
-        await (file.Definition.ReverseSync is null ? ApplyAsync(row, changes, fields)
-            : changes.Count > 0 ? ApplyCallbackAsync(row, text, edited)
-            : Task.CompletedTask);
+        return changes;
     }
 
-    private Task<Tuple<Row, Dictionary<string, string>>?> RenderAsync() => store.Transactions.RunAsync(
-        TransactionKind.Snapshot,
-        isRender: true,
-        async session =>
-        {
-            var snapshot = new Snapshot(lattice, store, session, cancellationToken);
-            var sets = await snapshot.TiedToAsync(file.Context.Anchor, [unit.Place.Anchor], ContextPart.Live);
-            var namer = new Sync.EntityNamer(file.Context, snapshot);
-            return sets[unit.Place.Anchor].Rows.Find(row => namer.Place(row).Id == unit.Place.Id) is { } row
-                ? Tuple.Create(
-                    row, file.FieldsOf((await file.Context.RenderAsync(snapshot, [row]))[0][file.Position] ?? []))
-                : null;
-        },
-        cancellationToken);
-
-    private async Task ApplyAsync(Row row, List<string> labels, Dictionary<string, string> fields)
+    /// <returns>The starting version, with those of the edits that the database now has.</returns>
+    private async Task<FileVersion?> ApplyFieldsAsync(
+        Row row, Dictionary<string, string> fields, List<string> changes, Sides sides)
     {
-        var table = file.Context.Table;
+        var stored = fields.Keys.Where(label => sides.Edited.Agrees(sides.Now, label)).ToList();
         Dictionary<string, string?> values = [];
-        foreach (var label in labels)
+        foreach (var label in changes)
         {
             // A file shows null and the empty text alike.
             var column = file.Columns[label];
             var value = fields[label].Length == 0 && !column.NotNull ? null : fields[label];
             try
             {
-                ColumnValues.Convert(table, column, value);
+                ColumnValues.Convert(file.Context.Table, column, value);
                 values[column.Name] = value;
+                stored.Add(label);
             }
             catch (Refusal refusal)
             {
-                Problems.Add(refusal.Message);
+                _problems.Add(refusal.Message);
             }
         }
 
         if (values.Count > 0 && !isDryRun)
         {
-            var permission = new Permission { Operations = WriteOperations.Update, Columns = [.. values.Keys] };
-            var write = new SessionWrite(
-                WriteOperations.Update, table.Name) { Fields = values, Reason = Reason, Key = table.KeyOf(row) };
-            await new AgentWrites(store, new Dictionary<string, Permission> { [table.Name] = permission })
-                .ApplyAsync(write, new Agent(Path, null), cancellationToken);
+            await entity.UpdateAsync(row, values);
         }
 
-        Applied.AddRange(values.Keys);
+        _applied.AddRange(values.Keys);
+        return sides.Start.With(sides.Edited, stored);
     }
 
-    private async Task ApplyCallbackAsync(Row row, string text, FileVersion edited)
+    /// <returns>The version that stands for what the database now has of the file, if there is one.</returns>
+    private async Task<FileVersion?> ApplyTextAsync(Row row, string? changedText, Sides sides)
     {
-        store.Historian.Author = new Author(Path, Reason);
-        var entity = store.Curtain.Show(file.Context.Table, row, file.Definition.Decrypt);
-        foreach (var update in file.Definition.ReverseSync!(text, entity).ToList())
+        if (changedText is null)
         {
-            if (!isDryRun && !await lattice.Table(update.Table).UpdateAsync(update.Key, update.Set, cancellationToken))
-            {
-                throw new Refusal($"It names a row of `{update.Table}` that does not exist.");
-            }
+            return _problems.Count == 0 ? sides.Edited : sides.Start;
+        }
 
-            Applied.Add(update.Table);
+        var updates = entity.ReadUpdates(row, changedText);
+        _applied.AddRange(updates.Select(update => update.Table));
+        if (updates.Count == 0)
+        {
+            _problems.Add("Nothing in the edit could be stored.");
+            return sides.Start;
+        }
+
+        if (isDryRun)
+        {
+            return null;
         }
 
         // Only the callback knows what it read, so the proof that it read everything is the file that comes out.
-        if (!isDryRun && (await RenderAsync() is not (_, var fields) || FileVersion.Of(fields).Distance(edited) > 0))
+        await entity.UpdateAsync(updates);
+        if (await entity.RenderAsync() is { Content: var content }
+            && file.VersionOf(file.FieldsOf(content)).Agrees(sides.Edited, EditableFile.Rest))
         {
-            Problems.Add(
-                Applied.Count == 0
-                    ? "Nothing in the edit could be stored."
-                    : "Not all of the edit could be stored as it was written.");
+            return sides.Edited;
         }
+
+        _problems.Add("Not all of the edit could be stored as it was written.");
+        return null;
     }
+
+    /// <param name="Start">The version that the edit started from.</param>
+    /// <param name="Newest">The version that was rendered last.</param>
+    /// <param name="Edited">The file as it was saved.</param>
+    /// <param name="Now">The file as it would be rendered now.</param>
+    private sealed record Sides(FileVersion Start, FileVersion Newest, FileVersion Edited, FileVersion Now);
 }
