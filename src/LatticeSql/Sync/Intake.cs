@@ -44,7 +44,8 @@ internal sealed class Intake(
 
         if (readsEdits)
         {
-            await TakeEditsAsync(disturbed);
+            Edits = new EditIntake(mirror.Lattice, Store, mirror.Folder, state, report, OnlyLooks, cancellationToken);
+            await TakeEditsAsync(Edits, disturbed);
         }
 
         var places = !readsEntries ? [] : options.Inspects ? [""] : options.Touched;
@@ -56,12 +57,17 @@ internal sealed class Intake(
     /// <summary>
     /// Takes in the files whose folders the state did not know. After a render it knows all that are entities'.
     /// </summary>
-    /// <returns>Whether an entry was applied.</returns>
+    /// <returns>Whether there is more to render.</returns>
     public async Task<bool> RunAfterRenderAsync()
     {
-        var before = report.EntriesApplied;
+        var before = report.EntriesApplied + report.FilesChanged;
+        if (Edits is not null)
+        {
+            await TakeEditsAsync(Edits, Inspection.FindDisturbed(mirror.Folder, state, Edits.Recovered));
+        }
+
         await TakeEntriesAsync(_ownerless, mayWaitForOwner: false);
-        return report.EntriesApplied > before;
+        return report.EntriesApplied + report.FilesChanged > before;
     }
 
     // Up front, since a change of schema at the first entry would cost that entry a full pass.
@@ -87,16 +93,18 @@ internal sealed class Intake(
         }
     }
 
-    private async Task TakeEditsAsync(List<Unit> disturbed)
+    private async Task TakeEditsAsync(EditIntake edits, List<Unit> disturbed)
     {
-        Edits = new EditIntake(mirror.Lattice, Store, mirror.Folder, state, report, OnlyLooks, cancellationToken);
+        // Under a watcher, a file may still be settling when another in its folder is due.
+        var due = options.Touched.ToHashSet();
         foreach (var unit in disturbed)
         {
             foreach (var file in Writeback.Editable.Where(file => file.Context.Name == unit.Part))
             {
                 var edited = new AgentFile(PortablePath.Join(unit.Place.Folder, file.Name), unit);
                 var getsReceipt = !OnlyLooks && Writeback.TakesEntriesIn(unit.Place.Folder);
-                if (await Edits.TakeAsync(file, unit, getsReceipt) && getsReceipt)
+                var isDue = options.Inspects || PortablePath.SelfAndParents(edited.Path).Any(due.Contains);
+                if (isDue && await edits.TakeAsync(file, unit, getsReceipt) && getsReceipt)
                 {
                     _receiptsDue.Add(edited);
                 }
