@@ -45,11 +45,18 @@ internal static class HistoryCommand
             throw new LatticeException("--trim works on the whole history. Leave the table out.");
         }
 
-        var age = ushort.TryParse(text[..^1], out var count) && text[^1] is 'd' or 'h' or 'm'
-            ? count * (text[^1] switch { 'd' => TimeSpan.FromDays(1), 'h' => TimeSpan.FromHours(1), _ => TimeSpan.FromMinutes(1) })
-            : throw new LatticeException($"--trim takes an age in days, hours or minutes, such as 90d, not '{text}'.");
+        var age = AgeOf(text);
         await using var db = await parsed.OpenAsync(readOnly: false, cancellationToken);
         var forgotten = await db.History.TrimAsync(age, cancellationToken);
-        Out.Line(parsed.GetValue(Flags.Json) ? $"{{\"trimmed\":{forgotten}}}" : $"Forgot {forgotten} changes.");
+        var sentence = $"Forgot {forgotten} {(forgotten == 1 ? "change" : "changes")}.";
+        Out.Line(parsed.GetValue(Flags.Json) ? $"{{\"trimmed\":{forgotten}}}" : sentence);
     }
+
+    private static TimeSpan AgeOf(string text) => text switch
+    {
+        [.. var days, 'd'] when ushort.TryParse(days, out var count) => TimeSpan.FromDays(count),
+        [.. var hours, 'h'] when ushort.TryParse(hours, out var count) => TimeSpan.FromHours(count),
+        [.. var minutes, 'm'] when ushort.TryParse(minutes, out var count) => TimeSpan.FromMinutes(count),
+        _ => throw new LatticeException($"--trim takes an age in days, hours or minutes, such as 90d, not '{text}'."),
+    };
 }

@@ -10,29 +10,35 @@ internal static class HistoryPrinter
     {
         if (asJson)
         {
-            Out.Write($"[{string.Join(',', entries.Select(entry => $"\n  {AsRow(entry)}"))}{(entries.Count > 0 ? "\n" : "")}]\n");
+            Out.Line(entries.Count == 0 ? "[]" : $"[\n  {string.Join(",\n  ", entries.Select(AsRow))}\n]");
             return;
         }
 
         foreach (var entry in entries)
         {
-            var undone = entry.UndoneBy is { } undo ? $" (undone by {undo})" : "";
-            var reason = entry.Reason is null ? "" : $": {Brief(entry.Reason)}";
-            Out.Line($"{entry.Id}  {Time(entry)}  {Op(entry)} {entry.Table} {Brief(entry.Key)}  by {entry.Source}{undone}{reason}");
-            foreach (var column in (entry.After ?? entry.Before)?.Keys ?? [])
-            {
-                var (before, after) = (Value(entry.Before, column), Value(entry.After, column));
-                if (before != after && (before ?? "null", after ?? "null") != ("null", "null"))
-                {
-                    Out.Line(
-                        $"    {column}: {string.Join(" → ", new[] { before, after }.OfType<string>().Select(Brief))}");
-                }
-            }
+            Print(entry);
         }
 
         if (entries.Count == 0)
         {
             Out.Message("No changes.");
+        }
+    }
+
+    private static void Print(HistoryEntry entry)
+    {
+        var what = $"{Op(entry)} {entry.Table} {Brief(entry.Key)}";
+        var undone = entry.UndoneBy is { } undo ? $" (undone by {undo})" : "";
+        var reason = entry.Reason is null ? "" : $": {Brief(entry.Reason)}";
+        Out.Line($"{entry.Id}  {Time(entry)}  {what}  by {Brief(entry.Source)}{undone}{reason}");
+        foreach (var column in (entry.After ?? entry.Before)?.Keys ?? [])
+        {
+            var (before, after) = (Text(entry.Before, column), Text(entry.After, column));
+            if (before != after)
+            {
+                var isUpdate = entry is { Before: not null, After: not null };
+                Out.Line($"    {column}: {(isUpdate ? $"{Brief(before)} → {Brief(after)}" : Brief(before ?? after))}");
+            }
         }
     }
 
@@ -47,17 +53,25 @@ internal static class HistoryPrinter
         ["before"] = entry.Before,
         ["after"] = entry.After,
         ["at"] = Time(entry),
-        ["undoneBy"] = entry.UndoneBy,
     });
 
-    private static string Op(HistoryEntry entry) =>
-        entry.Operation switch { WriteOperations.Insert => "create", WriteOperations.Update => "update", _ => "delete" };
+    private static string Op(HistoryEntry entry) => entry.Operation switch
+    {
+        WriteOperations.Insert => "create",
+        WriteOperations.Update => "update",
+        _ => "delete",
+    };
 
     private static string Time(HistoryEntry entry) =>
         entry.At.UtcDateTime.ToString("yyyy-MM-dd'T'HH:mm:ss.fff'Z'", CultureInfo.InvariantCulture);
 
-    private static string? Value(Row? row, string column) =>
-        row is null || !row.TryGetValue(column, out var value) ? null : value is null ? "null" : row.Text(column);
+    private static string? Text(Row? row, string column) =>
+        row?.GetValueOrDefault(column) is null ? null : row.Text(column);
 
-    private static string Brief(string text) => Markdown.Truncate(text, LongestValue, "…").ReplaceLineEndings("⏎");
+    // Agents write this text, so it must not reach the terminal with its escape sequences.
+    private static string Brief(string? text)
+    {
+        var line = Markdown.Truncate(text ?? "null", LongestValue, "…").ReplaceLineEndings("⏎");
+        return string.Concat(line.Select(c => char.IsControl(c) ? ' ' : c));
+    }
 }

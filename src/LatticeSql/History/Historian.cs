@@ -44,31 +44,18 @@ internal sealed class Historian(Transactions transactions, TimeProvider clock)
     /// <param name="values">What stands for the new row of a table without a key.</param>
     /// <param name="write">Gives the row's key afterwards, or null if it changed nothing.</param>
     /// <param name="cancellationToken">Cancels it.</param>
-    public async ValueTask<Row?> AroundAsync(
+    public ValueTask<Row?> AroundAsync(
         TableModel table, Row? key, Row? values, Func<ValueTask<Row?>> write, CancellationToken cancellationToken)
     {
         if (!Follows(table))
         {
-            return await write();
+            return write();
         }
 
-        if (!transactions.IsInside)
-        {
-            return await transactions.WriteAsync(
-                _ => AroundAsync(table, key, values, write, cancellationToken).AsTask(), cancellationToken);
-        }
+        return transactions.IsInside ? ObserveAsync(table, key, values, write, cancellationToken) : new(AloneAsync());
 
-        var before = key is null ? null : await ReadAsync(table, key, cancellationToken);
-        if (await write() is not { } newKey)
-        {
-            return null;
-        }
-
-        var after = newKey.Count == 0
-            ? values?.Without((column, _) => table.Encrypted.Contains(column))
-            : await ReadAsync(table, newKey, cancellationToken);
-        await RecordAsync(table, before, after, cancellationToken);
-        return newKey;
+        Task<Row?> AloneAsync() => transactions.WriteAsync(
+            _ => ObserveAsync(table, key, values, write, cancellationToken).AsTask(), cancellationToken);
     }
 
     public async ValueTask RecordAsync(TableModel table, Row? before, Row? after, CancellationToken cancellationToken)
@@ -79,10 +66,7 @@ internal sealed class Historian(Transactions transactions, TimeProvider clock)
             return;
         }
 
-        var isSoftDelete = table.DeletedAt is { } deletedAt
-            && before?.Find(deletedAt) is null
-            && after?.Find(deletedAt) is not null;
-        var op = before is null ? "create" : after is null || isSoftDelete ? "delete" : "update";
+        var op = OperationOf(table, before, after);
         var entry = new Command(
             $"INSERT INTO {Table} (tbl, key, op, source, reason, before, after, at) VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
             [
@@ -116,4 +100,29 @@ internal sealed class Historian(Transactions transactions, TimeProvider clock)
             ? row
             : null;
     }
+
+    private async ValueTask<Row?> ObserveAsync(
+        TableModel table, Row? key, Row? values, Func<ValueTask<Row?>> write, CancellationToken cancellationToken)
+    {
+        var before = key is null ? null : await ReadAsync(table, key, cancellationToken);
+        if (await write() is not { } newKey)
+        {
+            return null;
+        }
+
+        var after = newKey.Count == 0
+            ? values?.Without((column, _) => table.Encrypted.Contains(column))
+            : await ReadAsync(table, newKey, cancellationToken);
+        await RecordAsync(table, before, after, cancellationToken);
+        return newKey;
+    }
+
+    private static string OperationOf(TableModel table, Row? before, Row? after) => (before, after) switch
+    {
+        (null, _) => "create",
+        (_, null) => "delete",
+        _ when table.DeletedAt is { } column && before.Find(column) is null && after.Find(column) is not null =>
+            "delete",
+        _ => "update",
+    };
 }

@@ -26,7 +26,7 @@ internal static class RowImage
             {
                 byte[] blob => RowJson.AppendValue(json.Append("{\"blob\":"), blob).Append('}'),
                 double real when !double.IsFinite(real) || double.IsInteger(real) =>
-                    RowJson.AppendValue(json.Append("{\"real\":"), ValueText.Of(real)).Append('}'),
+                    json.Append(CultureInfo.InvariantCulture, $"{{\"real\":\"{real:R}\"}}"),
                 var value => RowJson.AppendValue(json, value),
             };
         }
@@ -48,8 +48,10 @@ internal static class RowImage
             [.. members.Select(member => ValueOf(member.Value))]);
     }
 
-    private static object? ValueOf(JsonElement value) =>
-        value.ValueKind != JsonValueKind.Object ? RowJson.ValueOf(value)
-        : value.TryGetProperty("blob", out var blob) ? blob.GetBytesFromBase64()
-        : double.Parse(value.GetProperty("real").GetString()!, CultureInfo.InvariantCulture);
+    private static object? ValueOf(JsonElement value) => value switch
+    {
+        { ValueKind: not JsonValueKind.Object } => RowJson.ValueOf(value),
+        _ when value.TryGetProperty("blob", out var blob) => blob.GetBytesFromBase64(),
+        _ => double.Parse(value.GetProperty("real").GetString()!, CultureInfo.InvariantCulture),
+    };
 }

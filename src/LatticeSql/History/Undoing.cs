@@ -47,9 +47,12 @@ internal sealed class Undoing(Store store, Session session, long id, Cancellatio
         var found = await Historian.Tables.ExistAsync(session, store.Database.Schema, cancellationToken)
             ? await session.QueryAsync(new($"SELECT * FROM {Historian.Table} WHERE id = ?", id), cancellationToken)
             : [];
-        return found is not [var entry] ? throw Refused("the history has no such change. 'lattice history' lists them.")
-            : entry["undone_by"] is long undo ? throw Refused($"change {undo} has undone it already.")
-            : entry;
+        if (found is not [var entry])
+        {
+            throw Refused("the history has no such change. 'lattice history' lists them.");
+        }
+
+        return entry["undone_by"] is long undo ? throw Refused($"change {undo} has undone it already.") : entry;
     }
 
     /// <summary>An image, decrypted, with the columns that can still be written.</summary>
@@ -81,12 +84,14 @@ internal sealed class Undoing(Store store, Session session, long id, Cancellatio
             return await store.Writer.DeleteAsync(table.Name, key, cancellationToken);
         }
 
-        // The old values go back exactly, past the sanitizer and today's field limits.
         var values = after is null
             ? before
             : before.Without((column, value) => SqlValue.Same(value, after.Find(column)));
-        var draft = await store.Writer.DraftAsync(table.Name, values.Count > 0 ? values : key, cancellationToken);
-        draft = values.Count > 0 ? draft with { Values = new Row(draft.Values.Shape, values.Cells) } : draft;
+        values = values.Count > 0 ? values : key;
+
+        // The old values go back exactly, past the sanitizer and today's field limits.
+        var draft = await store.Writer.DraftAsync(table.Name, values, cancellationToken);
+        draft = draft with { Values = new Row(draft.Values.Shape, values.Cells), IsStrict = true };
         return (after is null
             ? await store.Writer.InsertAsync(draft, InsertMode.Plain, cancellationToken)
             : await store.Writer.UpdateAsync(draft, key, cancellationToken)) is not null;

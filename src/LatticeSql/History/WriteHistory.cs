@@ -86,15 +86,20 @@ public sealed class WriteHistory
                 }
 
                 var history = await store.Catalog.GetAsync(Historian.Table, cancellationToken);
-                var tables = await store.Database.Schema.TablesAsync(session, cancellationToken);
-                foreach (var stored in await session.QueryAsync(store.Reader.Select(history, query), cancellationToken))
+                var existing = await store.Database.Schema.TablesAsync(session, cancellationToken);
+                Dictionary<string, TableModel?> tables = [];
+                var select = store.Reader.Select(history, query) with { Veil = null };
+                foreach (var stored in await session.QueryAsync(select, cancellationToken))
                 {
                     var name = stored.Text("tbl");
-                    entries.Add(
-                        Show(
-                            store,
-                            stored,
-                            tables.Contains(name) ? await store.Catalog.GetAsync(name, cancellationToken) : null));
+                    if (!tables.TryGetValue(name, out var table))
+                    {
+                        tables[name] = table = existing.Contains(name, SqlName.Comparer)
+                            ? await store.Catalog.ReloadAsync(name, cancellationToken)
+                            : null;
+                    }
+
+                    entries.Add(Show(store.Curtain, stored, table));
                 }
 
                 return entries;
@@ -102,16 +107,18 @@ public sealed class WriteHistory
             cancellationToken);
 
     // Of a table or column that is gone, nobody can say any more whether it was hidden.
-    private static HistoryEntry Show(Store store, Row stored, TableModel? table)
+    private static HistoryEntry Show(Curtain curtain, Row stored, TableModel? table)
     {
-        var (before, after) = (RowImage.Read(stored["before"]), RowImage.Read(stored["after"]));
-        return new HistoryEntry(
-            stored, table?.Show(table.KeyOf((after ?? before)!)) ?? "", Visible(before), Visible(after));
+        if (table is null)
+        {
+            return new HistoryEntry(stored, key: "", before: null, after: null);
+        }
 
-        Row? Visible(Row? row) => row is null || table is null
-            ? null
-            : store.Curtain.ShowOpaque(
-                store.Curtain.Show(table, row.Without((column, _) => table.Info.Find(column) is null), decrypt: false),
-                decrypt: false);
+        var (before, after) = (RowImage.Read(stored["before"]), RowImage.Read(stored["after"]));
+        return new HistoryEntry(stored, table.Show(table.KeyOf((after ?? before)!)), Visible(before), Visible(after));
+
+        Row? Visible(Row? image) => image?.Without((column, _) => table.Info.Find(column) is null) is { } row
+            ? curtain.ShowOpaque(curtain.Show(table, row, decrypt: false), decrypt: false)
+            : null;
     }
 }

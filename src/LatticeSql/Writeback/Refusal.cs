@@ -11,7 +11,13 @@ internal sealed class Refusal(string message) : LatticeException(message)
     public static string Quote(string? text, int longest = LongestQuoted)
     {
         var shown = ValueText.Cut(text ?? "null", longest);
-        var line = string.Concat(shown.Select(c => char.IsControl(c) ? ' ' : c == '`' ? '\'' : c));
+        var line = string.Create(shown.Length, shown.Replace('`', '\''), static (line, text) =>
+        {
+            for (var i = 0; i < line.Length; i++)
+            {
+                line[i] = char.IsControl(text[i]) ? ' ' : text[i];
+            }
+        });
         return line.Length == 0 ? "an empty value" : $"`{line}{(shown.Length < text?.Length ? "…" : "")}`";
     }
 

@@ -38,6 +38,7 @@ internal sealed class ColumnSet
 
         (Table, Shape, _sources, _sanitizes) = (table, new RowShape([.. names]), [.. sources], options.Sanitize);
         IgnoresColumns = !Array.TrueForAll(given.Names, table.Has);
+        HasConflictClause = SqlLexer.HasWords(table.Info.Sql, "ON", "CONFLICT");
         _columns = Array.ConvertAll(Shape.Names, table.Column);
         _limits = Array.ConvertAll(Shape.Names, column => LimitOf(column, options));
     }
@@ -48,6 +49,9 @@ internal sealed class ColumnSet
 
     /// <summary>Whether values are dropped because the table has no column for them.</summary>
     public bool IgnoresColumns { get; }
+
+    /// <summary>Whether the table may answer a clash by replacing a row or by ending the whole transaction.</summary>
+    public bool HasConflictClause { get; }
 
     public string InsertSql => field ??= Shape.Names.Length == 0
         ? $"INSERT INTO {Table.Quoted} DEFAULT VALUES"

@@ -4,12 +4,6 @@ using LatticeSql.Storage;
 
 namespace LatticeSql.Writes;
 
-/// <summary>Values that are ready to be written: checked against their table, converted and sanitized.</summary>
-internal readonly record struct Draft(ColumnSet Columns, Row Values)
-{
-    public TableModel Table => Columns.Table;
-}
-
 /// <summary>What sets an insert apart from the plain one.</summary>
 [Flags]
 internal enum InsertMode
@@ -106,13 +100,42 @@ internal sealed class Writer(
         cancellationToken);
 
     // Apart, so that the commonest write of all makes no closure.
-    private ValueTask<Row?> InsertRecordedAsync(Draft draft, InsertMode mode, CancellationToken cancellationToken)
+    private async ValueTask<Row?> InsertRecordedAsync(
+        Draft draft, InsertMode mode, CancellationToken cancellationToken)
     {
-        var key = mode.HasFlag(InsertMode.Overwrite) && draft.Table.Key.Names.Length > 0
-            ? draft.Table.KeyOf(draft.Values)
-            : null;
-        return historian.AroundAsync(
+        // An insert that takes the place of a row is a change to that row, and undoing it must bring the row back.
+        var mayReplace = mode.HasFlag(InsertMode.Overwrite) || (draft.Columns.HasConflictClause && !draft.IsStrict);
+        var key = mayReplace ? await FindRivalAsync(draft, cancellationToken) : null;
+        return await historian.AroundAsync(
             draft.Table, key, draft.Values, () => StoreNewAsync(draft, mode, cancellationToken), cancellationToken);
+    }
+
+    /// <summary>The key of a row with which the draft shares its key or the columns of a unique index.</summary>
+    private async ValueTask<Row?> FindRivalAsync(Draft draft, CancellationToken cancellationToken)
+    {
+        var table = draft.Table;
+        if (table.Key.Names.Length == 0)
+        {
+            return null;
+        }
+
+        using var lease = await transactions.RentAsync(forWriting: false, cancellationToken);
+        var indexes = await transactions.Database.Schema.IndexesAsync(lease.Session, table.Name, cancellationToken);
+        var uniques = indexes.Where(index => index is { IsUnique: true, Condition: null })
+            .Select(index => index.Terms.Select(term => term.Column ?? "").ToArray())
+            .Prepend(table.Key.Names)
+            .Where(columns => columns.All(column => draft.Values.Find(column) is not null));
+        foreach (var columns in uniques)
+        {
+            var same = Query.All.Where(draft.Values.Without((column, _) => !columns.Contains(column)));
+            var select = new QuerySql(transactions.Database, table).Where(same).ToCommand();
+            if (await lease.Session.QueryAsync(select, cancellationToken) is [var rival, ..])
+            {
+                return table.KeyOf(rival);
+            }
+        }
+
+        return null;
     }
 
     private async ValueTask<Row?> StoreNewAsync(Draft draft, InsertMode mode, CancellationToken cancellationToken)
@@ -121,19 +144,19 @@ internal sealed class Writer(
         if (table.GeneratesUuid && draft.Values.Find(table.Key.Names[0]) is null)
         {
             var keyed = draft.Values.With(table.Key.Names[0], Guid.NewGuid().ToString());
-            draft = await DraftAsync(table.Name, keyed, cancellationToken);
+            draft = await DraftAsync(table.Name, keyed, cancellationToken) with { IsStrict = draft.IsStrict };
         }
         else if (HasNullKey(draft))
         {
             // SQLite would store the null rather than the column's default.
             var unkeyed = draft.Values.Without((column, value) => value is null && table.Key.IndexOf(column) >= 0);
-            draft = await DraftAsync(table.Name, unkeyed, cancellationToken);
+            draft = await DraftAsync(table.Name, unkeyed, cancellationToken) with { IsStrict = draft.IsStrict };
         }
 
         var key = table.KeyOf(draft.Values);
         var sql = mode.HasFlag(InsertMode.Overwrite) ? draft.Columns.OverwriteSql
             : mode.HasFlag(InsertMode.Link) ? draft.Columns.InsertSql + " ON CONFLICT DO NOTHING"
-            : draft.Columns.InsertSql;
+            : draft.InsertSql;
         using (var lease = await transactions.RentAsync(forWriting: true, cancellationToken))
         {
             var values = await sealer.SealAsync(lease.Session, draft, cancellationToken);
@@ -187,7 +210,7 @@ internal sealed class Writer(
             }
 
             var values = await sealer.SealAsync(lease.Session, draft, cancellationToken);
-            var command = new Command(draft.Columns.UpdateSql, [.. values, .. key.Cells]);
+            var command = new Command(draft.UpdateSql, [.. values, .. key.Cells]);
             if (await lease.Session.ExecuteAsync(command, cancellationToken) == 0 && table.Info.Kind != TableKind.View)
             {
                 return null;

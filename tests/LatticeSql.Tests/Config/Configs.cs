@@ -14,7 +14,22 @@ internal static class Configs
         tracking: scan
         wal: false
         busyTimeout: 250
-        limits: { configBytes: 100000, configDepth: 20, configNodes: 5000, liquidSteps: 99 }
+        limits:
+          configBytes: 100000
+          configDepth: 20
+          configNodes: 5000
+          liquidSteps: 99
+          entryBytes: 512
+          editedFileBytes: 2048
+        historyDays: 30
+        writeback:
+          - files: people/agents/*/SESSION.md
+            allow: { task: { ops: [create, update], columns: [title], own: agent_id }, skill: {} }
+            log: { table: note, own: agent_id }
+            format: headings
+            types: [idea]
+            aliases: { thought: idea }
+            guide: HOW.md
         security:
           sanitize: false
           auditTables: [task]
@@ -25,6 +40,7 @@ internal static class Configs
         entities:
           task:
             description: Work
+            history: true
             fields:
               id: { type: uuid, primaryKey: true }
               title: { type: text, required: true, default: none, hidden: false }
@@ -54,6 +70,7 @@ internal static class Configs
             combined: { outputFile: CONTEXT.md, exclude: [LOAD.md] }
             files:
               AGENT.md:
+                editable: [name]
                 source:
                   type: enriched
                   include:

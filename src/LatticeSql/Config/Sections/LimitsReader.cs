@@ -35,7 +35,7 @@ internal static class LimitsReader
         }
     }
 
-    /// <summary>Checks the whole section, and returns the one limit that is not about the config itself.</summary>
+    /// <summary>Checks the whole section, and returns one of the limits that are not about the config itself.</summary>
     public static int? Limit(Setting? setting, string key)
     {
         if (setting?.As(Keys) is not { } limits)

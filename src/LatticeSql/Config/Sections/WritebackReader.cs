@@ -5,6 +5,7 @@ internal static class WritebackReader
 {
     private static readonly Shape Keys =
         new("writeback", "files", "allow", "log", "format", "types", "aliases", "guide");
+
     private static readonly Shape LogKeys = new("log", "table", "own");
     private static readonly Shape PermissionKeys = new("permission", "ops", "columns", "own");
 
@@ -24,14 +25,22 @@ internal static class WritebackReader
             UsesHeadings = section["format"]?.OneOf("format", "session", "headings") == "headings",
             Parsing = new SessionParseOptions
             {
-                Types = section["types"] is not { } types ? defaults.Parsing.Types : types.Names() is ["any"] ? null : [.. types.Names(), "write"],
+                Types = section["types"] is { } types ? ReadTypes(types) : defaults.Parsing.Types,
                 Aliases = section["aliases"]?.NamedEntries().ToDictionary(alias => alias.Key, alias => alias.Name())
                     ?? defaults.Parsing.Aliases,
             },
-            Guide = section["guide"] is not { } guide ? defaults.Guide : !guide.IsFlag ? guide.Name() : guide.Flag() ? defaults.Guide : null,
+            Guide = section["guide"] switch
+            {
+                null => defaults.Guide,
+                { IsFlag: true } guide => guide.Flag() ? defaults.Guide : null,
+                var guide => guide.Name(),
+            },
             Origin = setting.Origin,
         };
     }
+
+    private static List<string>? ReadTypes(Setting setting) =>
+        setting.Names() is ["any"] ? null : [.. setting.Names().Union(["write"], StringComparer.OrdinalIgnoreCase)];
 
     private static Dictionary<string, Permission> ReadPolicy(Setting setting) =>
         setting.NamedEntries().ToDictionary(table => table.Key, ReadPermission);

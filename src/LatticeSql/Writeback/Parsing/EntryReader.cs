@@ -16,13 +16,13 @@ internal static class EntryReader
         var type = options is null ? word : options.Resolve(word) ?? throw new Refusal(
             $"{Refusal.Quote(word)} is not a type. Use one of: {string.Join(", ", options.Types!)}.");
         var (timestamp, body) = (Timestamp(raw), raw.BodyText);
-        return body.Length > 0 || IsDelete(raw)
-            ? new SessionEntry(raw["id"] ?? SessionParser.EntryId(timestamp, agent, body), type, timestamp, body)
-            {
-                Line = line,
-                Headers = raw.Headers,
-            }
-            : throw new Refusal("The entry has no text. Write it between the second `---` and the `===`.");
+        if (body.Length == 0 && !IsDelete(raw))
+        {
+            throw new Refusal("The entry has no text. Write it between the second `---` and the `===`.");
+        }
+
+        var id = raw["id"] ?? SessionParser.EntryId(timestamp, agent, body);
+        return new SessionEntry(id, type, timestamp, body) { Line = line, Headers = raw.Headers };
     }
 
     /// <summary>The write, with an id only if it has one of its own.</summary>

@@ -1,13 +1,19 @@
+using System.Text;
+
 namespace LatticeSql.Writeback.Parsing;
 
-/// <summary>A write's body: <c>name: value</c>, <c>name: null</c>, or <c>name: |</c> above indented lines.</summary>
+/// <summary>
+/// A write's body: <c>name: value</c>, <c>name: null</c>, or <c>name: |</c> above indented lines. With <c>|2</c> just
+/// two columns are indentation, so that a value can start or end with white space.
+/// </summary>
 internal static class FieldLines
 {
     /// <summary>The index of the line after the field that starts at a line.</summary>
     public static int After(ReadOnlySpan<string> lines, int at)
     {
         var (end, line) = (at + 1, lines[at]);
-        if (!line.Contains(':') || line.AsSpan(line.IndexOf(':') + 1).Trim() is not ("|" or "|-"))
+        var colon = line.IndexOf(':');
+        if (colon < 0 || line.AsSpan(colon + 1).Trim() is not ("|" or "|-" or ['|', >= '1' and <= '9']))
         {
             return end;
         }
@@ -31,7 +37,7 @@ internal static class FieldLines
         {
             end = After(lines, at);
             var line = Lines.Bare(lines[at]);
-            if (line is [] or ['#', ..])
+            if (line.IsEmpty)
             {
                 continue;
             }
@@ -43,8 +49,11 @@ internal static class FieldLines
                     $"Line {firstLine + at} is not `name: value`. For a value of several lines write `name: |`, and " +
                     "indent the lines below it.");
             var value = line[(colon + 1)..].Trim();
-            fields[line[..colon].TrimEnd().ToString()] = Block(lines[(at + 1)..end])
-                ?? (value is "null" ? null : value.ToString());
+            var below = lines[(at + 1)..end];
+            var block = value is ['|', >= '1' and <= '9' and var columns]
+                ? ExactBlock(below, Lines.Indent(lines[at]) + columns - '0')
+                : Block(below);
+            fields[line[..colon].TrimEnd().ToString()] = block ?? (value is "null" ? null : value.ToString());
         }
 
         return fields;
@@ -53,18 +62,41 @@ internal static class FieldLines
     /// <summary>The lines without the indentation that they share, or null if they are all blank.</summary>
     private static string? Block(ReadOnlySpan<string> lines)
     {
-        while (lines is [.., var last] && string.IsNullOrWhiteSpace(last))
+        var (count, indent) = (0, int.MaxValue);
+        for (var i = 0; i < lines.Length; i++)
+        {
+            if (!string.IsNullOrWhiteSpace(lines[i]))
+            {
+                (count, indent) = (i + 1, Math.Min(indent, Lines.Indent(lines[i])));
+            }
+        }
+
+        return Outdent(lines[..count], indent);
+    }
+
+    private static string? ExactBlock(ReadOnlySpan<string> lines, int indent)
+    {
+        while (lines is [.., ""])
         {
             lines = lines[..^1];
         }
 
+        return Outdent(lines, indent);
+    }
+
+    private static string? Outdent(ReadOnlySpan<string> lines, int indent)
+    {
         if (lines.IsEmpty)
         {
             return null;
         }
 
-        string[] all = [.. lines];
-        var indent = all.Where(line => !string.IsNullOrWhiteSpace(line)).Min(Lines.Indent);
-        return string.Join('\n', all.Select(line => line[Math.Min(indent, line.Length)..]));
+        var text = new StringBuilder();
+        foreach (var line in lines)
+        {
+            text.Append(line.AsSpan(Math.Min(indent, Lines.Indent(line)))).Append('\n');
+        }
+
+        return text.ToString(0, text.Length - 1);
     }
 }

@@ -7,7 +7,7 @@ internal static class HeadingScanner
     private const string TypeLabel = "**type:**";
 
     /// <param name="lines">The text.</param>
-    /// <param name="isFinal">Whether the text ends its last entry. If it may grow, only a <c>===</c> line does.</param>
+    /// <param name="isFinal">Whether the text's end ends an entry. If it may grow, a <c>===</c> line does.</param>
     /// <param name="options">For the type that a heading's text may stand for.</param>
     public static Scan Scan(string[] lines, bool isFinal, SessionParseOptions options)
     {
@@ -15,14 +15,16 @@ internal static class HeadingScanner
         int? start = null;
         for (var at = 0; at <= lines.Length; at++)
         {
-            var isHeading = at < lines.Length && Heading(lines[at]) is not null;
-            var isEnd = at == lines.Length ? isFinal : isHeading || Lines.Bare(lines[at]) is "===";
+            // A line that may still grow may yet turn out to be an ordinary heading.
+            var isHeading = at < (isFinal ? lines.Length : lines.Length - 1) && Heading(lines[at]) is not null;
+            var isEnd = at == lines.Length ? isFinal : isHeading || (!isFinal && Lines.Bare(lines[at]) is "===");
             if (isEnd && start is { } first)
             {
                 entries.Add(Read(lines, first, at, options));
+                start = null;
             }
 
-            start = isHeading ? at : isEnd ? null : start;
+            start = isHeading ? at : start;
         }
 
         return new Scan(entries, start ?? lines.Length - 1, start);

@@ -24,12 +24,14 @@ internal enum EntryEnd
 internal sealed record RawEntry(
     int Start, int Last, Dictionary<string, string> Headers, ArraySegment<string> Body, EntryEnd End)
 {
-    public bool IsWrite => "write".Equals(this["type"], StringComparison.OrdinalIgnoreCase);
+    public bool IsWrite => IsWriteType(this["type"]);
 
     /// <summary>A header's value, or null if it is missing or empty.</summary>
     public string? this[string header] => Headers.GetValueOrDefault(header) is { Length: > 0 } value ? value : null;
 
     public string BodyText => string.Join('\n', Body.AsSpan()).Trim();
+
+    public static bool IsWriteType(string? type) => "write".Equals(type, StringComparison.OrdinalIgnoreCase);
 }
 
 /// <summary>What a scan of some lines found.</summary>
@@ -41,7 +43,7 @@ internal sealed record Scan(List<RawEntry> Entries, int Resume, int? Unfinished)
 internal static class Lines
 {
     /// <summary>A line without the white space and byte-order marks around it.</summary>
-    public static ReadOnlySpan<char> Bare(string line) => line.AsSpan().Trim().TrimStart('\uFEFF');
+    public static ReadOnlySpan<char> Bare(string line) => line.AsSpan().TrimStart('\uFEFF').Trim();
 
     public static int Indent(string line) => line.Length - line.AsSpan().TrimStart().Length;
 

@@ -77,7 +77,10 @@ public static class SessionParser
         {
             try
             {
-                entries.AddRange(read(raw) is { } entry ? [entry] : []);
+                if (read(raw) is { } entry)
+                {
+                    entries.Add(entry);
+                }
             }
             catch (Refusal refusal)
             {
@@ -85,7 +88,7 @@ public static class SessionParser
             }
         }
 
-        return new(
-            entries, offset + Lines.StartOf(content.AsSpan(offset), found.Resume, '\r', '\n')) { Errors = errors };
+        var next = offset + Lines.StartOf(content.AsSpan(offset), found.Resume, '\r', '\n');
+        return new(entries, next) { Errors = errors };
     }
 }

@@ -100,10 +100,20 @@ public sealed record SessionParseOptions
         }
 
         var spelt = lower.Replace('-', '_');
-        var alias = Aliases.Keys.FirstOrDefault(
-            alias => alias.Replace('-', '_').Equals(spelt, StringComparison.OrdinalIgnoreCase))
-            ?? Aliases.Keys.FirstOrDefault(
-                alias => Types is not null && spelt.StartsWith(alias, StringComparison.OrdinalIgnoreCase));
-        return alias is not null ? Aliases[alias] : Types is null ? lower : null;
+        string? byStart = null;
+        foreach (var (alias, type) in Aliases)
+        {
+            if (spelt.StartsWith(alias.Replace('-', '_'), StringComparison.OrdinalIgnoreCase))
+            {
+                if (spelt.Length == alias.Length)
+                {
+                    return type;
+                }
+
+                byStart ??= type;
+            }
+        }
+
+        return Types is null ? lower : byStart;
     }
 }

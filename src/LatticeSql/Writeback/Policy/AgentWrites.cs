@@ -1,5 +1,5 @@
+using System.Collections.ObjectModel;
 using LatticeSql.History;
-using LatticeSql.Rendering.Sources;
 using LatticeSql.Schema;
 using LatticeSql.Storage;
 using LatticeSql.Writes;
@@ -17,6 +17,8 @@ internal sealed record Agent(string Source, object? Key);
 /// </summary>
 internal sealed class AgentWrites(Store store, IReadOnlyDictionary<string, Permission> allow)
 {
+    private FieldSet? _lastFields;
+
     /// <summary>Throws if a policy names what the database does not have.</summary>
     public static void Check(TableModel table, Permission permission)
     {
@@ -58,82 +60,59 @@ internal sealed class AgentWrites(Store store, IReadOnlyDictionary<string, Permi
     {
         var (name, permission) = PermissionFor(write);
         var table = await store.Catalog.GetAsync(name, cancellationToken);
-        table = write.Fields.Keys.All(table.Has) ? table : await store.Catalog.ReloadAsync(name, cancellationToken);
-        var own = permission.Own is null ? null : table.Column(permission.Own);
-        if (own is not null && agent.Key is null)
+        var isDelete = write.Operation == WriteOperations.Delete;
+        var given = isDelete ? ReadOnlyDictionary<string, string?>.Empty : write.Fields;
+        if (_lastFields is not { } fields || !fields.Fits(table, permission, given))
+        {
+            table = given.Keys.All(table.Has) ? table : await store.Catalog.ReloadAsync(name, cancellationToken);
+            _lastFields = fields = new FieldSet(table, permission, given.Keys);
+        }
+
+        if (fields.Own is not null && agent.Key is null)
         {
             throw new Refusal(
                 $"Rows of `{table.Name}` can only be written from the folder of the entity that they belong to.");
         }
 
-        var values = Values(table, permission, write, own, agent);
+        if (given.Count == 0 && !isDelete)
+        {
+            throw new Refusal(
+                "The write sets nothing. Put `column: value` lines between the second `---` and the `===`.");
+        }
+
+        var values = fields.Values(write, agent);
         store.Historian.Author = new Author(agent.Source, write.Reason);
         try
         {
             var key = write.Operation == WriteOperations.Insert
-                ? await CreateAsync(table, own is null ? values : values.With(own.Name, agent.Key), cancellationToken)
-                : await ChangeAsync(table, write, values, own, agent, cancellationToken);
-            return key is null ? throw new Refusal($"A rule of `{table.Name}` left the write out.") : table.Show(key);
+                ? await CreateAsync(table, values, cancellationToken)
+                : await ChangeAsync(fields, write, values, agent, cancellationToken);
+            return table.Show(key ?? throw new Refusal($"A rule of `{table.Name}` left the write out."));
         }
-        catch (DatabaseException error) when (error.Failure == DatabaseFailure.Constraint
-            && Blamed(table, values, error) is { } blamed)
+        catch (DatabaseException error) when (error.Failure == DatabaseFailure.Constraint)
         {
-            throw new Refusal($"{error.Message} {blamed}");
+            throw new Refusal(error.Message + Suspects(table, values, error));
         }
     }
 
     /// <summary>The values that a constraint's message points at, since the database does not quote them.</summary>
-    private static string? Blamed(TableModel table, Row values, DatabaseException error)
+    private static string Suspects(TableModel table, Row values, DatabaseException error)
     {
-        var words = SqlLexer.Tokens(error.InnerException?.Message.Replace('\'', ' ') ?? "").Select(token => token.Value)
-            .ToList();
-        var named = values.Where(value => words.Contains(value.Key, SqlName.Comparer)).ToList();
-        var suspects = named.Count > 0 || words.Contains("NULL") ? named : [.. values];
-        return suspects.Count == 0
-            ? null
-            : "Check: " + string.Join(", ", suspects.Select(
-                value => $"`{value.Key}` is {ColumnValues.Quote(table, value.Key, ValueText.Of(value.Value)).Replace("The value", "secret")}")) + ".";
+        var detail = error.InnerException?.Message.Replace('\'', ' ') ?? "";
+        var words = SqlLexer.Tokens(detail).Select(token => token.Value).ToHashSet(SqlName.Comparer);
+        var named = values.Keys.Where(words.Contains).ToList();
+
+        // A foreign key's message names no column, and a value that is missing has nothing to quote.
+        var suspects = named.Count > 0 || words.Contains("NULL") ? named : [.. values.Keys];
+        return suspects.Count == 0 ? "" : $" Check: {string.Join(", ", suspects.Select(Describe))}.";
+
+        string Describe(string column) => ColumnValues.IsSecret(table, column)
+            ? $"`{column}`"
+            : $"`{column}` is {Refusal.Quote(values[column] is null ? null : values.Text(column))}";
     }
 
-    private static bool IsOwners(ColumnInfo own, object? value, Agent agent) => value is not null && string.Equals(
-        Tie.Spell(value), Tie.Spell(agent.Key), own.IgnoresCase
-            ? StringComparison.OrdinalIgnoreCase
-            : StringComparison.Ordinal);
-
-    private static Row Values(TableModel table, Permission permission, SessionWrite write, ColumnInfo? own, Agent agent)
-    {
-        List<string> names = [];
-        List<object?> values = [];
-        foreach (var (name, text) in write.Operation == WriteOperations.Delete ? [] : write.Fields.AsEnumerable())
-        {
-            var column = table.Has(name) ? table.Column(name) : null;
-            var isListed = column is { IsGenerated: false }
-                && (column == own || permission.Columns?.Any(listed => table.Column(listed) == column) != false)
-                && (column.Name != table.DeletedAt || permission.Columns is not null || permission.Operations.HasFlag(WriteOperations.Delete));
-            if (!isListed)
-            {
-                var offered = Offered(table, permission).Select(other => other.Name)
-                    .Where(other => other != column?.Name);
-                throw new Refusal($"You may not set {Refusal.Quote(name)} in `{table.Name}`. The columns are: {string.Join(", ", offered)}.");
-            }
-
-            var value = ColumnValues.Convert(table, column!, text);
-            if (column == own && !IsOwners(own!, value, agent))
-            {
-                throw new Refusal(
-                    $"{ColumnValues.Quote(table, own!.Name, text)} is not you, and a row of `{table.Name}` cannot be " +
-                    $"given to another. Leave `{own.Name}` out.");
-            }
-
-            names.Add(column!.Name);
-            values.Add(column == own ? agent.Key : value);
-        }
-
-        return names.Count > 0 || write.Operation == WriteOperations.Delete
-            ? new Row(new RowShape([.. names]), [.. values])
-            : throw new Refusal(
-                "The write sets nothing. Put `column: value` lines between the second `---` and the `===`.");
-    }
+    private static string QuoteKey(TableModel table, string? key) =>
+        table.Hidden.Overlaps(table.Key.Names) ? "with that key" : Refusal.Quote(key);
 
     private (string Table, Permission Permission) PermissionFor(SessionWrite write)
     {
@@ -142,41 +121,55 @@ internal sealed class AgentWrites(Store store, IReadOnlyDictionary<string, Permi
             : allow.Keys.FirstOrDefault(table => SqlName.Same(table, write.Table));
         if (name is null || SqlName.IsInternal(name))
         {
-            throw new Refusal($"You may not write to {Refusal.Quote(write.Table)}. " + (allow.Count == 0
-                ? "No table is open to writes from here."
-                : $"The tables are: {string.Join(", ", allow.Keys)}."));
+            var open = string.Join(", ", allow.Keys.Where(table => !SqlName.IsInternal(table)));
+            var remedy = open.Length == 0 ? "No table is open to writes from here." : $"The tables are: {open}.";
+            throw new Refusal($"You may not write to {Refusal.Quote(write.Table)}. {remedy}");
         }
 
-        var permitted = allow[name].Operations;
-        return write.Operation is WriteOperations.Insert or WriteOperations.Update or WriteOperations.Delete
-            && permitted.HasFlag(write.Operation)
-            ? (name, allow[name])
-            : throw new Refusal(
-                $"You may not `{Operations.Spell(write.Operation)}` in `{name}`. The ops are: {Operations.Spell(permitted)}.");
+        var permission = allow[name];
+        if (write.Operation is not (WriteOperations.Insert or WriteOperations.Update or WriteOperations.Delete)
+            || !permission.Operations.HasFlag(write.Operation))
+        {
+            throw new Refusal(
+                $"You may not `{Operations.Spell(write.Operation)}` in `{name}`. " +
+                $"The ops are: {Operations.Spell(permission.Operations)}.");
+        }
+
+        return (name, permission);
     }
 
-    private async Task<Row?> CreateAsync(TableModel table, Row values, CancellationToken cancellationToken)
+    private async ValueTask<Row?> CreateAsync(TableModel table, Row values, CancellationToken cancellationToken)
     {
-        var draft = await store.Writer.DraftAsync(table.Name, values, cancellationToken);
-
-        // The table need not enforce its key, or may answer a clash by replacing the row, whoever's it is.
-        var key = table.KeyOf(draft.Values);
-        return key.Count > 0
-            && Array.IndexOf(key.Cells, null) < 0
-            && (await FindAsync(table, key, cancellationToken)).Count > 0
-            ? throw new Refusal(
-                $"`{table.Name}` has a row {Refusal.Quote(table.Show(key))} already. Give the new one another key, or use `op: update`.")
-            : await store.Writer.InsertAsync(draft, InsertMode.Plain, cancellationToken);
+        var draft = await store.Writer.DraftAsync(table.Name, values, cancellationToken) with { IsStrict = true };
+        await RefuseTakenKeyAsync(draft, current: null, cancellationToken);
+        return await store.Writer.InsertAsync(draft, InsertMode.Plain, cancellationToken);
     }
 
-    private async Task<Row?> ChangeAsync(
-        TableModel table,
-        SessionWrite write,
-        Row values,
-        ColumnInfo? own,
-        Agent agent,
-        CancellationToken cancellationToken)
+    private async ValueTask<Row?> ChangeAsync(
+        FieldSet fields, SessionWrite write, Row values, Agent agent, CancellationToken cancellationToken)
     {
+        var table = fields.Table;
+        var key = await TargetAsync(fields, write, values, agent, cancellationToken);
+        if (write.Operation == WriteOperations.Delete)
+        {
+            if (table.DeletedAt is not { } deletedAt)
+            {
+                return await store.Writer.DeleteAsync(table.Name, key, cancellationToken) ? key : null;
+            }
+
+            values = values.With(deletedAt, ValueText.Timestamp(store.Definitions.Options.Clock.GetUtcNow()));
+        }
+
+        var draft = await store.Writer.DraftAsync(table.Name, values, cancellationToken) with { IsStrict = true };
+        await RefuseTakenKeyAsync(draft, key, cancellationToken);
+        return await store.Writer.UpdateAsync(draft, key, cancellationToken);
+    }
+
+    /// <summary>The key, as it is stored, of the one row that a write names and may change.</summary>
+    private async ValueTask<Row> TargetAsync(
+        FieldSet fields, SessionWrite write, Row values, Agent agent, CancellationToken cancellationToken)
+    {
+        var (table, own) = (fields.Table, fields.Own);
         var key = write.Key is { Count: > 0 } known ? known : ColumnValues.Key(table, write.Target ?? "");
         var rows = await FindAsync(table, key, cancellationToken);
 
@@ -184,28 +177,43 @@ internal sealed class AgentWrites(Store store, IReadOnlyDictionary<string, Permi
         if (rows.Count == 0 || !rows.TrueForAll(IsOpen))
         {
             throw new Refusal(
-                $"`{table.Name}` has no row {Refusal.Quote(write.Target)}{(own is null ? "" : " of yours")}. The target " +
-                $"must be a row's `{string.Join(':', table.Key.Names)}`.");
+                $"`{table.Name}` has no row {QuoteKey(table, write.Target)}{(own is null ? "" : " of yours")}. " +
+                $"The target must be a row's `{string.Join(':', table.Key.Names)}`.");
         }
 
-        if (rows.Count > 1)
-        {
-            throw new Refusal($"{rows.Count} rows of `{table.Name}` have the key {Refusal.Quote(write.Target)}, and a write changes only one.");
-        }
+        return rows is [var only]
+            ? table.KeyOf(only)
+            : throw new Refusal(
+                $"`{table.Name}` has {rows.Count} rows {QuoteKey(table, write.Target)}, and a write changes only one.");
 
-        if (write.Operation == WriteOperations.Delete && table.DeletedAt is null)
-        {
-            return await store.Writer.DeleteAsync(table.Name, key, cancellationToken) ? key : null;
-        }
-
-        var now = ValueText.Timestamp(store.Definitions.Options.Clock.GetUtcNow());
-        values = write.Operation == WriteOperations.Delete ? Row.Empty.With(table.DeletedAt!, now) : values;
-        return await store.Writer.UpdateAsync(
-            await store.Writer.DraftAsync(table.Name, values, cancellationToken), key, cancellationToken);
-
+        // A deleted row is open only to a write that brings it back.
         bool IsOpen(Row row) =>
-            (own is null || IsOwners(own, row.Find(own.Name), agent))
+            (own is null || fields.IsOwner(row.Find(own.Name), agent))
             && (table.DeletedAt is not { } deletedAt || row.Find(deletedAt) is null || values.ContainsKey(deletedAt));
+    }
+
+    /// <summary>Keeps a key to one row where the database does not, as when only the config declares it.</summary>
+    private async ValueTask RefuseTakenKeyAsync(Draft draft, Row? current, CancellationToken cancellationToken)
+    {
+        var table = draft.Table;
+        if (table.Key.Names.SequenceEqual(table.Info.PrimaryKey))
+        {
+            return;
+        }
+
+        var key = table.KeyOf(draft.Values);
+        for (var i = 0; i < key.Count; i++)
+        {
+            key.Cells[i] ??= current?.Cells[i];
+        }
+
+        var rows = Array.IndexOf(key.Cells, null) < 0 ? await FindAsync(table, key, cancellationToken) : [];
+        if (rows.Exists(row => current is null || table.KeyOf(row).ToString() != current.ToString()))
+        {
+            throw new Refusal(
+                $"`{table.Name}` has a row {QuoteKey(table, TableModel.Describe(key))} already. " +
+                "Choose another key, or update that row.");
+        }
     }
 
     private async Task<List<Row>> FindAsync(TableModel table, Row key, CancellationToken cancellationToken)

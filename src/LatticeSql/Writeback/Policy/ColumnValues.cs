@@ -38,7 +38,10 @@ internal static class ColumnValues
 
     /// <summary>A value for a message, unless its column is secret.</summary>
     public static string Quote(TableModel table, string column, string? text) =>
-        table.Hidden.Contains(column) || table.Encrypted.Contains(column) ? "The value" : Refusal.Quote(text);
+        IsSecret(table, column) ? "The value" : Refusal.Quote(text);
+
+    public static bool IsSecret(TableModel table, string column) =>
+        table.Hidden.Contains(column) || table.Encrypted.Contains(column);
 
     /// <summary>
     /// A row's key from a target: its value or, for several columns, values joined by colons, or JSON.
@@ -51,13 +54,21 @@ internal static class ColumnValues
             throw new Refusal($"`{table.Name}` has no key, so no row of it can be named. Rows can only be created.");
         }
 
-        var parts = names.Length == 1 ? [target] : target is ['{' or '[', ..] ? FromJson(names, target) : target.Split(
-            ':', names.Length);
-        return parts.Length == names.Length && Array.TrueForAll(parts, part => part.Length > 0)
-            ? new Row(table.Key, [.. parts.Select((part, i) => KeyPart(table, table.Column(names[i]), part.Trim()))])
-            : throw new Refusal(
-                $"{Refusal.Quote(target)} is not a whole key of `{table.Name}`. Write the target as " +
+        var parts = target switch
+        {
+            _ when names.Length == 1 => [target],
+            ['{' or '[', ..] => FromJson(names, target),
+            _ => target.Split(':', names.Length),
+        };
+        if (parts.Length != names.Length || Array.IndexOf(parts, "") >= 0)
+        {
+            var shown = table.Hidden.Overlaps(names) ? "The target" : Refusal.Quote(target);
+            throw new Refusal(
+                $"{shown} is not a whole key of `{table.Name}`. Write the target as " +
                 $"`{string.Join(':', names.Select(name => $"<{name}>"))}`.");
+        }
+
+        return new Row(table.Key, [.. parts.Select((part, i) => KeyPart(table, table.Column(names[i]), part.Trim()))]);
     }
 
     public static string Describe(FieldType type) => type switch
@@ -70,13 +81,18 @@ internal static class ColumnValues
         _ => "text",
     };
 
-    // Only a column with no type tells 1 from '1', and there a key that looks like a number nearly always is one.
-    private static object KeyPart(TableModel table, ColumnInfo column, string text) =>
-        table.TypeOf(column) == FieldType.Blob && text.Length % 2 == 0 && text.All(char.IsAsciiHexDigit)
-            ? System.Convert.FromHexString(text)
-            : column.Affinity != Affinity.Text
-                && Integer(text) is { } number
-                && ValueText.Of(number) == text ? number : text;
+    private static object KeyPart(TableModel table, ColumnInfo column, string text)
+    {
+        if (table.TypeOf(column) == FieldType.Blob && text.Length % 2 == 0 && text.All(char.IsAsciiHexDigit))
+        {
+            return System.Convert.FromHexString(text);
+        }
+
+        // Only a column with no type tells 1 from '1', and there a key that looks like a number nearly always is one.
+        return column.Affinity != Affinity.Text && Integer(text) is { } number && ValueText.Of(number) == text
+            ? number
+            : text;
+    }
 
     private static string[] FromJson(string[] names, string target)
     {
