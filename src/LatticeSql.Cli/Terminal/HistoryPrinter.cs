@@ -37,7 +37,8 @@ internal static class HistoryPrinter
             if (before != after)
             {
                 var isUpdate = entry is { Before: not null, After: not null };
-                Out.Line($"    {column}: {(isUpdate ? $"{Brief(before)} → {Brief(after)}" : Brief(before ?? after))}");
+                var change = isUpdate ? $"{Brief(before)} → {Brief(after)}" : Brief(before ?? after);
+                Out.Line($"    {Brief(column)}: {change}");
             }
         }
     }

@@ -16,12 +16,12 @@ public sealed class ContextTests
         Assert.Equal(("photo", true), (_agent.AttachFileColumn, _agent.SourceDefaults.OnlyLive));
         Assert.Equal(["SESSION.md"], _agent.ProtectedFiles);
         Assert.Null(_agent.Encrypted!.Names);
-        Assert.True(_agent.Index is { OutputFile: "INDEX.md", MaxRows: 7, Decrypt: true, Origin.Line: 42 });
+        Assert.True(_agent.Index is { OutputFile: "INDEX.md", MaxRows: 7, Decrypt: true, Origin.Line: 58 });
         Assert.Same(Template.Table, _agent.Index.Template);
         Assert.Equal("CONTEXT.md", _agent.Combined!.OutputFile);
         Assert.Equal(["LOAD.md"], _agent.Combined.Exclude);
         Assert.Equal(["AGENT.md", "TASKS.md", "SKILLS.md", "LOAD.md"], _agent.Files.Select(file => file.Name));
-        Assert.Equal([45, 60, 77, 87], _agent.Files.Select(file => file.Origin.Line));
+        Assert.Equal([61, 77, 94, 104], _agent.Files.Select(file => file.Origin.Line));
         Assert.True(_agent.Files[1] is { Budget: 400, OmitIfEmpty: true, MaxRows: 2, Decrypt: true });
     }
 

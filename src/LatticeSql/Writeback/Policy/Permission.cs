@@ -1,6 +1,9 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace LatticeSql;
 
 /// <summary>What agents may do to one table. A table with no permission cannot be changed at all.</summary>
+[SuppressMessage("Naming", "CA1711", Justification = "The suffix was reserved for code access security.")]
 public sealed record Permission
 {
     /// <summary>All three by default.</summary>

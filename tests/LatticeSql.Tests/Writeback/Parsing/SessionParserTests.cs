@@ -8,7 +8,7 @@ public sealed class SessionParserTests
     private const string Note = $"---\ntype: Bugfix\ntimestamp: {Time}\n---\nDeployed the API.\n";
     private const string Write = $"---\ntype: write\ntimestamp: {Time}\nop: update\ntable: agent\ntarget: a1\n---\n";
 
-    private static readonly Gen<string> Texts = Gen.OneOfConst(
+    private static readonly Gen<string> Texts = OneOf(
             Note, Write, "---\n", "===\n", "===\n", "===---\n", "----\n", "\n", "type: event\n", "a: |\n", "  ---\n",
             "b: 1\n", $"timestamp: {Time}\n", "text\n")
         .Array[0, 12].Select(pieces => string.Concat(pieces));
@@ -49,7 +49,7 @@ public sealed class SessionParserTests
 
     [Fact]
     public void Any_value_can_be_written() => Seeded.Check(
-        Gen.OneOfConst("null", " ", "\n", "===", "---", "|", "a: b", "\t", "é").Array[0, 6], 500, pieces =>
+        OneOf("null", " ", "\n", "===", "---", "|", "a: b", "\t", "é").Array[0, 6], 500, pieces =>
         {
             var value = string.Concat(pieces);
             var text = $"{Write}a: |2\n  {value.Replace("\n", "\n  ")}\nb: null\nc: |\n  1\n   2\n===\n";
@@ -73,6 +73,8 @@ public sealed class SessionParserTests
             Assert.Equal(whole, [.. Found(text[..length], 0, out var next), .. Found(text, next, out _)]);
         }
     });
+
+    private static Gen<string> OneOf(params string[] pieces) => Gen.Int[0, pieces.Length - 1].Select(i => pieces[i]);
 
     private static List<string> Found(string text, int offset, out int next)
     {

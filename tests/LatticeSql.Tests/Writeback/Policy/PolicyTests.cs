@@ -56,6 +56,20 @@ public sealed class PolicyTests
         Assert.Equal([Update, Delete, Insert], (await project.Db.History.ListAsync()).Select(entry => entry.Operation));
     }
 
+    [Fact]
+    public async Task An_agents_write_is_encrypted_and_audited()
+    {
+        await using var project = await Project.OpenAsync(
+            "security: { encryptionKey: k, auditTables: pair }\nentities: { pair: { encrypted: [v] } }", Sql);
+        List<AuditEvent> audits = [];
+        project.Db.Audit += (_, audit) => audits.Add(audit);
+
+        await ApplyAsync(project, Update, "pair", """{"a":"x","b":2}""", "v", "secret");
+
+        Assert.StartsWith("enc:", (string?)project.Sql("SELECT v FROM pair WHERE b = 2"));
+        Assert.Equal(Update, Assert.Single(audits).Operation);
+    }
+
     private static Task<Project> OpenAsync() => Project.OpenAsync("entities: { task: { hidden: [pin] } }", Sql);
 
     private static Task<WriteResult> ApplyAsync(
