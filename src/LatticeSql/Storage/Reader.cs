@@ -23,8 +23,14 @@ internal sealed class Reader(Transactions transactions, Catalog catalog, Curtain
         return suffices ? table : await catalog.ReloadAsync(name, cancellationToken);
     }
 
-    public Command Select(TableModel table, Query query) => new QuerySql(transactions.Database, table)
-        .Where(query).OrderBy(query.Order).Page(query.Limit, query.Offset).ToCommand();
+    public Command Select(TableModel table, Query query)
+    {
+        var sql = new QuerySql(transactions.Database, table).Where(query).OrderBy(query.Order);
+        var command = sql.Page(query.Limit, query.Offset).ToCommand();
+
+        // The history's rows hold hidden values, for undoing, and are shown only through the history's own calls.
+        return table.Name == History.Historian.Table ? command with { Veil = curtain.Veil } : command;
+    }
 
     public async ValueTask<long> CountAsync(TableModel table, Query query, CancellationToken cancellationToken)
     {

@@ -45,7 +45,8 @@ public sealed class AdoptionTests
         var read = Create("Déjà 🙂") + Note("vu");
         var size = Encoding.UTF8.GetByteCount(read);
         await using var project = await Project.OpenAsync(
-            Config, $"{Sql}{LegacyTables} INSERT INTO _lattice_writeback_offset VALUES ('{storedPath}', 9999, {size})");
+            Sessions.Config,
+            $"{Sql}{LegacyTables} INSERT INTO _lattice_writeback_offset VALUES ('{storedPath}', 9999, {size})");
 
         Assert.Equal(new EntryCounts(1, 0, 0), await project.SubmitAsync(read + Create("Pending")));
 
@@ -62,7 +63,8 @@ public sealed class AdoptionTests
             ? SessionParser.ParseWrites(Create("Seen")).Entries[0].Id
             : SessionParser.ParseEntries(Create("Seen")).Entries[0].Id;
         await using var project = await Project.OpenAsync(
-            Config, $"{Sql}{LegacyTables} INSERT INTO _lattice_writeback_seen VALUES ('context/{Builder}', '{id}')");
+            Sessions.Config,
+            $"{Sql}{LegacyTables} INSERT INTO _lattice_writeback_seen VALUES ('context/{Builder}', '{id}')");
 
         await project.SubmitAsync(Create("Seen") + Create("Pending"));
 
@@ -75,7 +77,7 @@ public sealed class AdoptionTests
     [InlineData(87, "2020-01-01T00:00:00Z-agent-abcdef")]
     public async Task A_file_that_was_started_afresh_since_loses_nothing(int storedSize, string seenId)
     {
-        await using var project = await Project.OpenAsync(Config, $"""
+        await using var project = await Project.OpenAsync(Sessions.Config, $"""
             {Sql}{LegacyTables}
             INSERT INTO _lattice_writeback_offset VALUES ('{Builder}', 0, {storedSize});
             INSERT INTO _lattice_writeback_seen SELECT '{Builder}', '{seenId}' WHERE '{seenId}' <> ''

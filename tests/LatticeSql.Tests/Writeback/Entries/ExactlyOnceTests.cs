@@ -6,7 +6,7 @@ namespace LatticeSql.Tests.Writeback.Entries;
 public sealed class ExactlyOnceTests
 {
     private static readonly Encoding[] Encodings =
-        [new UTF8Encoding(false), new UTF8Encoding(false), new UTF8Encoding(true), Encoding.Unicode, Encoding.BigEndianUnicode];
+        [new UTF8Encoding(false), new UTF8Encoding(false), Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode];
 
     [Theory]
     [InlineData(1)]
@@ -141,7 +141,8 @@ public sealed class ExactlyOnceTests
 
     [Theory]
     [InlineData("UPDATE agent SET slug = 'maker' WHERE id = 'a1'", "agents/maker/SESSION.md")]
-    [InlineData("UPDATE agent SET slug = iif(id = 'a1', 'tester', 'builder') WHERE id < 'a3'", "agents/tester/SESSION.md")]
+    [InlineData("UPDATE agent SET slug = iif(id = 'a1', 'tester', 'builder') WHERE id < 'a3'",
+ "agents/tester/SESSION.md")]
     [InlineData("UPDATE agent SET id = 'a9' WHERE id = 'a1'", Builder)]
     [InlineData("DELETE FROM agent WHERE id = 'a1'; INSERT INTO agent VALUES ('a9', 'builder', '')", Builder)]
     public async Task Whatever_becomes_of_its_entity_a_file_repeats_nothing_and_goes_on(string change, string newPath)

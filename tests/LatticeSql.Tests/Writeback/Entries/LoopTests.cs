@@ -60,7 +60,7 @@ public sealed class LoopTests
     }
 
     [Theory]
-    [InlineData("CREATE TRIGGER t BEFORE INSERT ON task WHEN NEW.title = 'bad' BEGIN SELECT RAISE(ROLLBACK, 'no'); END")]
+    [InlineData("CREATE TRIGGER t INSERT ON task WHEN NEW.title = 'bad' BEGIN SELECT RAISE(ROLLBACK, 'no'); END")]
     [InlineData("CREATE TRIGGER t AFTER INSERT ON task WHEN NEW.title = 'bad' BEGIN SELECT RAISE(FAIL, 'no'); END")]
     [InlineData("CREATE TRIGGER t BEFORE INSERT ON task WHEN NEW.title = 'bad' BEGIN SELECT RAISE(IGNORE); END")]
     [InlineData("""
@@ -233,7 +233,7 @@ public sealed class LoopTests
     [Fact]
     public async Task A_wrong_encryption_key_makes_an_entry_wait_rather_than_refusing_it()
     {
-        const string Encrypted = Config + "entities: { task: { encrypted: [note] } }\n";
+        const string Encrypted = Sessions.Config + "entities: { task: { encrypted: [note] } }\n";
         await using var project = await Project.OpenAsync(Encrypted, Sql);
         project.Append(Write("op: create\ntable: task", "title: Sealed\nnote: hush"));
 
@@ -248,7 +248,7 @@ public sealed class LoopTests
     [Fact]
     public async Task A_watcher_is_woken_by_an_entry_also_in_a_folder_that_is_new()
     {
-        await using var project = await Project.OpenAsync(Config, Sql);
+        await using var project = await Project.OpenAsync(Sessions.Config, Sql);
         List<Exception> errors = [];
         var options = new WatchOptions { Interval = TimeSpan.FromHours(1), OnError = errors.Add };
         await using var watcher = await project.Db.WatchAsync(project.Output, options);
