@@ -5,6 +5,7 @@ import shlex
 from pathlib import Path
 
 import chart
+import writeback
 from race import race
 
 Figures = dict[str, dict[str, float]]
@@ -62,6 +63,17 @@ def print_scale(tool: list[str], middle: Figures, runs: int) -> None:
     row("Peak memory", f"{large['rss_mb']:.0f} MB", "", verdict(large["rss_mb"], 250, " MB"))
 
 
+def print_writeback(tool: list[str]) -> None:
+    figures = writeback.measure(10_000, tool)
+    print()
+    row("Writeback, 10,000 folders", "Lattice", "Compared with", "Target")
+    row(*["---"] * 4)
+    for title, key, base in [("Entry to file", "empty", "commit"), ("The same in a 10 MB file", "large", "empty")]:
+        ratio = figures[key] / figures[base]
+        row(title, f"{duration(figures[key])} ({ratio:.3g}×)", duration(figures[base]), verdict(ratio, 3, "×"))
+    row("Idle CPU", f"{figures['idle']:.1%}", "", verdict(figures["idle"] * 100, 1, "%"))
+
+
 def print_start(commands: dict[str, list[str]]) -> None:
     figures = race(10, commands, 9, {"noop"})
     print()
@@ -77,7 +89,7 @@ def main() -> None:
     parser.add_argument("--peer", help="a command that runs latticesql, to time it in the same run")
     parser.add_argument("--runs", type=int, default=3)
     parser.add_argument("--chart", type=Path, help="where to write the chart, as SVG")
-    parser.add_argument("--quick", action="store_true", help="leave out 100,000 entities, which need 15 GB of disk")
+    parser.add_argument("--quick", action="store_true", help="leave out 100,000 entities, which take 20 minutes")
     args = parser.parse_args()
     commands = {"Lattice": [args.tool]} | ({"latticesql": shlex.split(args.peer)} if args.peer else {})
 
@@ -88,6 +100,7 @@ def main() -> None:
     if args.chart:
         cases = {title: {name: figures[name][key] for name in commands} for title, key, _, _ in RATIOS}
         args.chart.write_text(chart.draw("10,000 entities, 50,000 files", cases, duration), encoding="utf-8")
+    print_writeback(commands["Lattice"])
     if not args.quick:
         print_scale(commands["Lattice"], figures, args.runs)
 

@@ -22,7 +22,7 @@ var config = DefaultConfig.Instance
     .AddColumn(CategoriesColumn.Default, StatisticColumn.Median)
     .WithArtifactsPath(Path.Join(AppContext.BaseDirectory, "results"));
 
-var summaries = BenchmarkSwitcher.FromTypes([typeof(Reads), typeof(Inserts), typeof(TrackingCost)])
+var summaries = BenchmarkSwitcher.FromTypes([typeof(Reads), typeof(Inserts), typeof(TrackingCost), typeof(Entries)])
     .Run(args.Length == 0 ? ["--filter", "*"] : args, config);
 return summaries.Any(summary => summary.HasCriticalValidationErrors || summary.Reports.Any(report => !report.Success))
     ? 1

@@ -28,7 +28,6 @@ entities:
 entityContexts:
   agent:
     directoryRoot: agents
-    protectedFiles: [SESSION.md]
     files:
       AGENT.md:
         source: self
@@ -47,6 +46,12 @@ entityContexts:
         template: { template: default-list, heading: Skills, formatRow: "{{id}}: {{summary}}" }
         omitIfEmpty: true
     combined: { outputFile: CONTEXT.md }
+
+# An agent may add tasks and change its own, by appending to SESSION.md in its folder.
+writeback:
+  - files: agents/*/SESSION.md
+    allow:
+      task: { ops: [create, update], columns: [title, status, priority], own: agent_id }
 
 # Each runs once in the database's life.
 migrations:

@@ -4,16 +4,27 @@ namespace LatticeSql.Cli.Tests;
 public sealed class FirstUseTests
 {
     [Fact]
-    public async Task The_yaml_sample_gives_the_file_that_the_readme_shows()
+    public async Task The_first_command_prints_what_the_readme_shows()
+    {
+        using var folder = new TempFolder();
+        string[] variables = [$"LATTICE_TOOL={Tool.Path}", $"TMPDIR={folder.Root}"];
+
+        var outcome = await Tool.RunAsync("env", folder, [.. variables, Repository.PathOf("samples/team/run")]);
+
+        var printed = outcome.Succeeded().Output;
+        Assert.EndsWith("| t1 | Fix the login timeout | done | 1 | builder |\n", printed);
+        Assert.Contains($"```console{printed}```", await File.ReadAllTextAsync(Repository.PathOf("README.md")));
+    }
+
+    [Fact]
+    public async Task The_yaml_sample_hides_its_token_and_deserves_no_warning()
     {
         using var folder = new TempFolder();
         File.Copy(Repository.PathOf("samples/team/lattice.config.yml"), folder["lattice.config.yml"]);
 
         Assert.Equal("", (await Tool.RunAsync(folder, "sync")).Succeeded().Errors);
 
-        Assert.Contains(
-            folder.Read("context/agents/builder/CONTEXT.md"),
-            await File.ReadAllTextAsync(Repository.PathOf("README.md")));
+        Assert.Contains("- sql: Schemas and query plans", folder.Read("context/agents/builder/CONTEXT.md"));
         Assert.DoesNotContain(folder.Tree().Values, text => text.Contains("not-a-real-token"));
         Assert.Empty((await Tool.RunAsync(folder, "check", "--json")).Json.GetProperty("warnings").EnumerateArray());
     }

@@ -1,6 +1,5 @@
 using LatticeSql.History;
 using LatticeSql.Output;
-using LatticeSql.Rendering.Plans;
 using LatticeSql.Rendering.Sources;
 using LatticeSql.Schema;
 using LatticeSql.Storage;
@@ -50,8 +49,8 @@ internal sealed class Intake(
         }
 
         var places = !readsEntries ? [] : options.Inspects ? [""] : options.Touched;
-        var paths =
-            places.SelectMany(place => Writeback.Inboxes.SelectMany(inbox => inbox.Files.Find(mirror.Folder, place)));
+        var paths = places
+            .SelectMany(place => Writeback.Inboxes.SelectMany(inbox => inbox.Files.Find(mirror.Folder, place)));
         await TakeEntriesAsync([.. paths.Distinct()], mayWaitForOwner: compiled.Plan.Contexts.Count > 0);
     }
 

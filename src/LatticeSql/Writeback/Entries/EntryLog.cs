@@ -32,9 +32,8 @@ internal sealed class EntryLog(Store store, LogTable log)
         }
 
         store.Historian.Author = new Author(agent.Source, entry.Headers.GetValueOrDefault("reason"));
-        var draft = await store.Writer.DraftAsync(table.Name, values, cancellationToken);
-        return await store.Writer.InsertAsync(
-            draft with { IsStrict = true }, InsertMode.Plain, cancellationToken) is null
+        var draft = await store.Writer.DraftAsync(table.Name, values, cancellationToken) with { IsStrict = true };
+        return await store.Writer.InsertAsync(draft, InsertMode.Plain, cancellationToken) is null
             ? throw new Refusal($"A rule of `{table.Name}` left the entry out.")
             : $"Stored in `{table.Name}`.";
     }

@@ -18,11 +18,13 @@ internal sealed class FileIntake(
     /// <summary>Enough to make a commit cheap, and few enough not to keep other writers waiting.</summary>
     private const int EntriesAtOnce = 4096;
 
+    private readonly string _fullPath = folder[file.Path];
     private Backlog _backlog = null!;
     private Agent _agent = null!;
     private long _lastEntry;
     private int _applied;
     private bool _mustRetry;
+    private bool _expectsRefusals;
 
     /// <param name="findOwnerKey">Asked only if there is something to store.</param>
     public async Task RunAsync(Func<Task<object?>> findOwnerKey)
@@ -39,13 +41,13 @@ internal sealed class FileIntake(
         report.EntriesWaiting += _backlog.Bookmark.Unfinished > 0 ? 1 : 0;
         if (_applied > 0)
         {
-            store.Events.Raise(new WritebackEvent(folder[file.Path], _applied));
+            store.Events.Raise(new WritebackEvent(_fullPath, _applied));
         }
 
         // Archiving a file with an entry that is still due would lose that entry.
         if (_applied > 0 && !_mustRetry && _backlog.Bookmark.Unfinished == 0)
         {
-            store.Events.Guard(() => inbox.Definition.OnArchive?.Invoke(folder[file.Path]));
+            store.Events.Guard(() => inbox.Definition.OnArchive?.Invoke(_fullPath));
         }
     }
 
@@ -63,8 +65,8 @@ internal sealed class FileIntake(
         var size = inbox.RunsUserCode || inbox.Definition.StateStore is not null ? 1 : EntriesAtOnce;
         for (var start = 0; start < entries.Count; start += size)
         {
-            if (!await TryStoreAsync(
-                entries.GetRange(start, Math.Min(size, entries.Count - start)), start + size >= entries.Count))
+            var end = Math.Min(start + size, entries.Count);
+            if (!await TryStoreAsync(entries[start..end], isLast: end == entries.Count))
             {
                 return false;
             }
@@ -84,6 +86,12 @@ internal sealed class FileIntake(
 
             return await TryCommitAsync(batch, isLast);
         }
+        catch (Exception error) when (batch.Count > 1 && !_expectsRefusals && Refusal.Covers(error))
+        {
+            // A savepoint for each entry costs more than its write, so only a file that needs them gets them.
+            _expectsRefusals = true;
+            return await TryStoreAsync(batch, isLast);
+        }
         catch (Exception error) when (batch.Count > 1 && !IsFatal(error))
         {
             // Some failures undo a whole transaction, or show only at its commit. Halving finds the entry to blame.
@@ -97,7 +105,7 @@ internal sealed class FileIntake(
         }
         catch (Exception error) when (!IsFatal(error))
         {
-            var where = batch[0].Line > 0 ? $"{folder[file.Path]}:{batch[0].Line}" : folder[file.Path];
+            var where = batch[0].Line > 0 ? $"{_fullPath}:{batch[0].Line}" : _fullPath;
             report.Failures.Add(
                 new LatticeException($"{where}: an entry was not stored, and waits: {error.Message}", error));
             report.EntriesWaiting++;
@@ -151,7 +159,7 @@ internal sealed class FileIntake(
         var (lastEntry, now) = (_lastEntry, ValueText.Timestamp(store.Definitions.Options.Clock.GetUtcNow()));
         foreach (var entry in batch)
         {
-            var (outcome, detail) = await DecideAsync(ledger, account, entry, isAlone: batch.Count == 1);
+            var (outcome, detail) = await DecideAsync(ledger, account, entry, _expectsRefusals && batch.Count > 1);
             lastEntry = await ledger.AddAsync(account, entry, outcome, detail, now);
             outcomes.Add(outcome);
         }
@@ -164,12 +172,12 @@ internal sealed class FileIntake(
         return lastEntry;
     }
 
-    private async ValueTask<Tuple<string, string>> DecideAsync(
-        Ledger ledger, Account account, Entry entry, bool isAlone)
+    private async ValueTask<(string Outcome, string Detail)> DecideAsync(
+        Ledger ledger, Account account, Entry entry, bool underSavepoint)
     {
         if (_backlog.StoredBefore.Contains(entry))
         {
-            return new(Outcome.Known, "It was dealt with before.");
+            return (Outcome.Known, "It was dealt with before.");
         }
 
         if (entry.Id is { } id
@@ -177,28 +185,31 @@ internal sealed class FileIntake(
             && await ledger.KeyUnderAsync(account.Id, id) is { } taken)
         {
             entry.OnRefused = null;
+            var clash = $"Another entry was stored under the id {Refusal.Quote(id)}. Give this one its own, or none.";
             return inbox.RefusesReusedIds && !taken.StartsWith(entry.Hash, StringComparison.Ordinal)
-                ? new(
-                    Outcome.Rejected,
-                    $"Another entry was stored under the id {Refusal.Quote(id)}. Give this one its own, or none.")
-                : new(Outcome.Known, "An entry with this id was stored before.");
+                ? (Outcome.Rejected, clash)
+                : (Outcome.Known, "An entry with this id was stored before.");
         }
 
         if (entry.Problem is not null)
         {
-            return new(Outcome.Rejected, entry.Problem);
+            return (Outcome.Rejected, entry.Problem);
         }
 
+        return underSavepoint ? await TryApplyAsync(entry) : (Outcome.Applied, await ApplyAsync(entry));
+    }
+
+    private async Task<(string Outcome, string Detail)> TryApplyAsync(Entry entry)
+    {
         try
         {
-            var apply = () => inbox.ApplyAsync(entry, folder[file.Path], _agent, cancellationToken);
-            return new(
-                Outcome.Applied,
-                await (isAlone ? apply() : store.Transactions.WriteAsync(_ => apply(), cancellationToken)));
+            return (Outcome.Applied, await store.Transactions.WriteAsync(_ => ApplyAsync(entry), cancellationToken));
         }
-        catch (Exception error) when (!isAlone && Refusal.Covers(error))
+        catch (Exception error) when (Refusal.Covers(error))
         {
-            return new(Outcome.Rejected, error.Message);
+            return (Outcome.Rejected, error.Message);
         }
     }
+
+    private Task<string> ApplyAsync(Entry entry) => inbox.ApplyAsync(entry, _fullPath, _agent, cancellationToken);
 }

@@ -57,13 +57,16 @@ internal sealed class Ledger(Session session, CancellationToken cancellationToke
             FROM _lattice_ledger_files AS f WHERE owner = ? AND folder = ? AND name = ?
             """;
         var rows = await QueryAsync(Sql, file.OwnerId, PortablePath.Parent(file.Name), file.Name);
-        return rows is not [var row] ? null : new Account(
-            row.Get<long>("id"),
-            row.Text("path"),
-            new Bookmark(
-                row.Get<long>("length"), row.Text("hash"), row.Get<long>("resume_at"), row.Get<long>(
-                    "resume_line"), row.Get<long>("unfinished")),
-            row.Get<long?>("last") ?? 0);
+        if (rows is not [var row])
+        {
+            return null;
+        }
+
+        var bookmark = new Bookmark(
+            Number("length"), row.Text("hash"), Number("resume_at"), Number("resume_line"), Number("unfinished"));
+        return new Account(Number("id"), row.Text("path"), bookmark, Number("last"));
+
+        long Number(string column) => row.Get<long?>(column) ?? 0;
     }
 
     public async ValueTask<Account> OpenAsync(AgentFile file)

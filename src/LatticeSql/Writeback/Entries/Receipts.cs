@@ -50,16 +50,14 @@ internal sealed class Receipts(Store store, OutputFolder folder, PassReport repo
 
     private static bool IsSealed(string? text) =>
         text?.ReplaceLineEndings("\n") is { } clean
-            && clean.LastIndexOf("\n<!-- ", StringComparison.Ordinal) is >= 0 and var end
+        && clean.LastIndexOf("\n<!-- ", StringComparison.Ordinal) is >= 0 and var end
         && Seal(clean[..end]) == clean;
 
     private static void Write(TextBuffer text, string outcome, string name, long line, string label, string detail) =>
-        text
-        .Append($"- **{outcome}** ").AppendOneLine(name[(name.LastIndexOf('/') + 1)..])
-        .Append(line > 0 ? $" line {line}" : "")
-        .AppendOneLine(label.Length > 0 ? $", {Refusal.Quote(label, Ledger.LongestLabel)}" : "").Append(": ")
-        .AppendOneLine(detail)
-        .Append("\n");
+        text.Append($"- **{outcome}** ").AppendOneLine(name.AsSpan(name.LastIndexOf('/') + 1))
+            .Append(line > 0 ? $" line {line}" : "")
+            .AppendOneLine(label.Length > 0 ? $", {Refusal.Quote(label, Ledger.LongestLabel)}" : "")
+            .Append(": ").AppendOneLine(detail).Append("\n");
 
     private static async Task<string?> TextAsync(Ledger ledger, AgentFile file)
     {
@@ -72,26 +70,16 @@ internal sealed class Receipts(Store store, OutputFolder folder, PassReport repo
             rows.AddRange(await ledger.LatestAsync(neighbour.Get<long>("id"), MostShown));
             if (neighbour.Get<long>("unfinished") is > 0 and var line)
             {
-                Write(
-                    text,
-                    "waiting",
-                    neighbour.Text("name"),
-                    line,
-                    "",
-                    "The entry is not finished. End it with a `===` line.");
+                const string Advice = "The entry is not finished. End it with a `===` line.";
+                Write(text, "waiting", neighbour.Text("name"), line, "", Advice);
             }
         }
 
         rows.Sort((left, right) => right.Get<long>("seq").CompareTo(left.Get<long>("seq")));
         foreach (var row in rows)
         {
-            Write(
-                text,
-                row.Text("outcome"),
-                names[row.Text("file")],
-                row.Get<long>("line"),
-                row.Text("label"),
-                row.Text("detail"));
+            var name = names[row.Text("file")];
+            Write(text, row.Text("outcome"), name, row.Get<long>("line"), row.Text("label"), row.Text("detail"));
         }
 
         var more = rows.Count >= MostShown
