@@ -6,7 +6,7 @@ namespace LatticeSql.Benchmarks;
 /// 10,000 rows into an empty, tracked table: in one bulk insert, or as entries of a SESSION.md, each of which also gets
 /// a row in the ledger and one in the history. No file shows the rows, so that rendering is not counted.
 /// </summary>
-[InvocationCount(1)]
+[InvocationCount(1), WarmupCount(40)]
 public class Entries
 {
     private const int Count = 10_000;

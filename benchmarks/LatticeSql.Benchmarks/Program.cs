@@ -13,7 +13,7 @@ var job = Job.Default
     .WithIterationTime(TimeInterval.FromMilliseconds(100))
     .WithWarmupCount(15)
     .WithEvaluateOverhead(false)
-    .WithIterationCount(15)
+    .WithIterationCount(40)
     .WithUnrollFactor(1);
 var config = DefaultConfig.Instance
     .AddJob(job)

@@ -7,6 +7,9 @@ internal sealed class PassReport(OutputFolder folder)
 
     public long FileCount { get; set; }
 
+    /// <summary>How long it took to find the files that were touched.</summary>
+    public TimeSpan Looking { get; set; }
+
     public List<Conflict> Conflicts { get; } = [];
 
     /// <summary>Why the edits to some files were not stored, by their paths.</summary>

@@ -10,7 +10,7 @@ public sealed class RenderResult
         (FilesWritten, Duration, Conflicts, Warnings) = (report.Written, duration, report.Conflicts, report.Warnings);
         FilesSkipped = (int)Math.Max(0, report.FileCount - report.Written.Count);
         Cleanup = new CleanupResult(report);
-        Failures = report.Failures;
+        (Failures, Looking) = (report.Failures, report.Looking);
         Entries = new EntryCounts(report.EntriesApplied, report.EntriesRejected, report.EntriesWaiting);
         Edits = new EditCounts(report.FilesChanged, report.UpdatesApplied);
     }
@@ -41,6 +41,9 @@ public sealed class RenderResult
 
     /// <summary>The files that could not be rendered or put in place, although the others were.</summary>
     internal IReadOnlyList<LatticeException> Failures { get; }
+
+    /// <inheritdoc cref="PassReport.Looking"/>
+    internal TimeSpan Looking { get; }
 
     internal bool HasNews =>
         FilesWritten.Count + Conflicts.Count + Warnings.Count + Cleanup.FilesRemoved.Count + Cleanup.Warnings.Count > 0

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using LatticeSql.Changes;
 using LatticeSql.Output;
 using LatticeSql.Rendering.Plans;
@@ -69,9 +70,15 @@ internal sealed class Pass(Mirror mirror, OutputState state, RenderOptions optio
         }
     }
 
-    private async Task<List<Unit>> DisturbedAsync() => _disturbed ??= options.Inspects
-        ? await Inspection.FindDisturbedAsync(mirror.Folder, state, cancellationToken)
-        : Inspection.FindDisturbed(mirror.Folder, state, options.Touched);
+    private async Task<List<Unit>> DisturbedAsync()
+    {
+        var start = Stopwatch.GetTimestamp();
+        _disturbed ??= options.Inspects
+            ? await Inspection.FindDisturbedAsync(mirror.Folder, state, cancellationToken)
+            : Inspection.FindDisturbed(mirror.Folder, state, options.Touched);
+        Report.Looking += Stopwatch.GetElapsedTime(start);
+        return _disturbed;
+    }
 
     private async Task<Moment> RenderAsync()
     {

@@ -206,8 +206,8 @@ public sealed class Watcher : IAsyncDisposable
         }
         finally
         {
-            // A pass that rendered much says nothing about what a mere look costs.
-            var took = result is { FilesWritten.Count: 0 } ? result.Duration : TimeSpan.Zero;
+            // The whole of a pass that rendered something says nothing about what a mere look costs.
+            var took = result is { FilesWritten.Count: 0 } ? result.Duration : result?.Looking ?? TimeSpan.Zero;
             _tree.Note(touched, took, hasFailed: result is not { Failures.Count: 0 });
         }
 

@@ -8,6 +8,8 @@ namespace LatticeSql.Writeback.Parsing;
 /// </summary>
 internal static class FieldLines
 {
+    private const int UsualFields = 16;
+
     /// <summary>The index of the line after the field that starts at a line.</summary>
     public static int After(ReadOnlySpan<string> lines, int at)
     {
@@ -32,7 +34,7 @@ internal static class FieldLines
     /// <exception cref="Refusal">A line is not a field. Dropping it could drop half of a value.</exception>
     public static Dictionary<string, string?> Read(ReadOnlySpan<string> lines, int firstLine)
     {
-        Dictionary<string, string?> fields = [];
+        Dictionary<string, string?> fields = new(capacity: Math.Min(lines.Length, UsualFields));
         for (int at = 0, end; at < lines.Length; at = end)
         {
             end = After(lines, at);
