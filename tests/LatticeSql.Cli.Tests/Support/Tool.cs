@@ -60,7 +60,10 @@ internal sealed class Tool : IDisposable
 
     public static string Beside(string program) => System.IO.Path.Combine(AppContext.BaseDirectory, program);
 
-    public static Tool Start(TempFolder folder, params string[] arguments) => new(Path, folder.Root, arguments);
+    // A shell makes its background jobs ignore SIGINT, and the tool would inherit that from the test run.
+    public static Tool Start(TempFolder folder, params string[] arguments) => OperatingSystem.IsLinux()
+        ? new("env", folder.Root, ["--default-signal=INT", Path, .. arguments])
+        : new(Path, folder.Root, arguments);
 
     public static Task<Outcome> RunAsync(TempFolder folder, params string[] arguments) =>
         RunAsync(Path, folder, arguments);
