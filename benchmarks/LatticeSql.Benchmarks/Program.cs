@@ -8,6 +8,20 @@ using LatticeSql.Benchmarks;
 using Perfolizer.Horology;
 
 // dotnet run -c Release --project benchmarks/LatticeSql.Benchmarks [-- --filter "*Reads*"]
+// dotnet run -c Release --project benchmarks/LatticeSql.Benchmarks -- recall CONVERSATIONS.json
+// dotnet run -c Release --project benchmarks/LatticeSql.Benchmarks -- search
+if (args is ["recall", var conversations])
+{
+    await Recall.PrintAsync(conversations);
+    return 0;
+}
+
+if (args is ["search"])
+{
+    await SearchSpeed.PrintAsync();
+    return 0;
+}
+
 var job = Job.Default
     .WithToolchain(InProcessEmitToolchain.Instance)
     .WithIterationTime(TimeInterval.FromMilliseconds(100))

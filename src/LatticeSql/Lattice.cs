@@ -1,6 +1,7 @@
 using LatticeSql.Changes;
 using LatticeSql.Config;
 using LatticeSql.Output;
+using LatticeSql.Packs;
 using LatticeSql.Schema;
 using LatticeSql.Storage;
 using LatticeSql.Storage.Mapping;
@@ -54,6 +55,22 @@ public sealed class Lattice : IAsyncDisposable
 
     /// <summary>Who changed what, and the way to undo it.</summary>
     public WriteHistory History => new(this);
+
+    /// <summary>
+    /// What the agent is working on, for the tables' relevance filters. The next pass renders their files anew.
+    /// </summary>
+    public string TaskContext
+    {
+        get;
+        set
+        {
+            field = value ?? "";
+            foreach (var table in Store.Definitions.Tables.Where(table => table.Selection.Relevance is not null))
+            {
+                Marks.Mark(table.Name);
+            }
+        }
+    } = "";
 
     internal Store Store => _holder.Current;
 
@@ -246,6 +263,28 @@ public sealed class Lattice : IAsyncDisposable
         }
     }
 
+    /// <summary>The rows that best answer a question, whichever program wrote them.</summary>
+    /// <remarks>It first brings the index up to date, which is when new text is embedded.</remarks>
+    public Task<SearchResult> SearchAsync(
+        string query, SearchOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(query);
+        RefuseInsideTransaction();
+        return Store.Searcher.SearchAsync(query, options ?? new(), cancellationToken);
+    }
+
+    /// <summary>An entity's own record, and as many of its related rows as a budget holds, the best first.</summary>
+    /// <param name="slug">Its folder's name, its folder's path under the output folder, or its key.</param>
+    /// <param name="options">The task and the budget.</param>
+    /// <param name="cancellationToken">Cancels it.</param>
+    public Task<ContextPack> PackAsync(
+        string slug, PackOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(slug);
+        RefuseInsideTransaction();
+        return new Packer(this, Store, options ?? new(), cancellationToken).PackAsync(slug);
+    }
+
     /// <summary>Whether any program has committed, or anything has been marked, since the last pass.</summary>
     public async Task<bool> IsDirtyAsync(CancellationToken cancellationToken = default) =>
         await Moment.NowAsync(this, Store, cancellationToken) != _lastRendered;
@@ -348,7 +387,7 @@ public sealed class Lattice : IAsyncDisposable
         if (Store.Transactions.IsInside)
         {
             throw new LatticeException(
-                "Files and changes follow commits. Make this call outside the transaction or render.");
+                "Files, searches and changes follow commits. Make this call outside the transaction or render.");
         }
     }
 }

@@ -1,4 +1,6 @@
 using System.Data.Common;
+using LatticeSql.Search.Models;
+using Microsoft.Extensions.AI;
 
 namespace LatticeSql;
 
@@ -47,6 +49,16 @@ public sealed record LatticeOptions
     /// <summary>If set, a sync forgets the changes in the history that are older than this.</summary>
     public TimeSpan? KeepHistory { get; init; }
 
+    /// <summary>The model of the tables that ask for embeddings and name none. It stays yours to dispose.</summary>
+    public IEmbeddingGenerator<string, Embedding<float>>? Embedder
+    {
+        get => DefaultModel?.Generator;
+        init => DefaultModel = value is null ? null : new GeneratorModel(value);
+    }
+
+    /// <summary>Counts the tokens of a context pack. By default they are o200k's.</summary>
+    public Func<string, int>? CountTokens { get; init; }
+
     /// <summary>The source of timestamps and of the watcher's intervals.</summary>
     public TimeProvider Clock { get; init; } = TimeProvider.System;
 
@@ -58,6 +70,9 @@ public sealed record LatticeOptions
 
     /// <summary>Runs on each new connection, to add functions, collations, extensions or pragmas.</summary>
     public Action<DbConnection>? ConfigureConnection { get; init; }
+
+    // A field of the generator's own type would load its assembly whenever the options are copied.
+    internal GeneratorModel? DefaultModel { get; private init; }
 
     /// <inheritdoc/>
     public override string ToString() =>

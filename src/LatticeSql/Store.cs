@@ -1,5 +1,6 @@
 using LatticeSql.History;
 using LatticeSql.Schema;
+using LatticeSql.Search;
 using LatticeSql.Storage;
 using LatticeSql.Storage.Sqlite;
 using LatticeSql.Writes;
@@ -22,6 +23,7 @@ internal sealed class Store
         var announcer = new Announcer(transactions, events, options.Clock);
         Writer = new Writer(transactions, Catalog, Sealer, Historian, announcer, options);
         Compound = new CompoundWrites(transactions, Reader, Writer, options.Clock);
+        Rewarder = new Rewarder(this);
     }
 
     public Definitions Definitions { get; }
@@ -45,6 +47,10 @@ internal sealed class Store
     public Historian Historian { get; }
 
     public CompoundWrites Compound { get; }
+
+    public Rewarder Rewarder { get; }
+
+    public Searcher Searcher => LazyInitializer.EnsureInitialized(ref field, () => new Searcher(this));
 
     /// <summary>For a read-only store: what is still to be done to the real database, in words.</summary>
     public IReadOnlyList<string> PendingSetup { get; private init; } = [];

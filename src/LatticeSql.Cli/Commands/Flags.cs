@@ -16,6 +16,9 @@ internal static class Flags
 
     public static Option<bool> Cleanup { get; } = Switch("--cleanup", "Also remove what nothing renders any more.");
 
+    public static Option<string> Wait { get; } =
+        Text("--wait", "seconds", "Embed new text for no longer than this, and go on without the rest.");
+
     private static Option<string> Protected { get; } =
         Text("--protected", "names", "More files that a cleanup keeps, separated by commas.");
 
@@ -49,6 +52,9 @@ internal static class Flags
             && number >= least ? number
         : throw new LatticeException($"{option.Name} takes a whole number from {least} up, not '{text}'.");
 
+    public static TimeSpan? WaitTime(this ParseResult parsed) =>
+        parsed.Number(Wait, least: 0) is { } seconds ? TimeSpan.FromSeconds(seconds) : null;
+
     /// <summary>An argument's value. The parser would take a misspelt flag for one.</summary>
     public static string? Positional(this ParseResult parsed, Argument<string> argument) =>
         parsed.GetValue(argument) is var value && value is ['-', '-', ..]
@@ -79,14 +85,17 @@ internal static class Flags
     };
 
     /// <summary>Opens the config's database, and prints the config's warnings.</summary>
+    public static Task<Lattice> OpenAsync(
+        this ParseResult parsed, bool readOnly, CancellationToken cancellationToken) =>
+        parsed.OpenAsync(options => options with { ReadOnly = readOnly }, cancellationToken);
+
+    /// <inheritdoc cref="OpenAsync(ParseResult, bool, CancellationToken)"/>
     public static async Task<Lattice> OpenAsync(
-        this ParseResult parsed, bool readOnly, CancellationToken cancellationToken)
+        this ParseResult parsed, Func<LatticeOptions, LatticeOptions> options, CancellationToken cancellationToken)
     {
         // Loading SQLite takes as long as loading the YAML parser, and another core is free to do it meanwhile.
         _ = Task.Run(WarmUpAsync, CancellationToken.None);
-        var db = await Lattice.FromConfig(parsed.ConfigPath())
-            .Options(options => options with { ReadOnly = readOnly })
-            .OpenAsync(cancellationToken);
+        var db = await Lattice.FromConfig(parsed.ConfigPath()).Options(options).OpenAsync(cancellationToken);
         db.PrintConfigWarnings();
         return db;
     }

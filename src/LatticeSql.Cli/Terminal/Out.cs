@@ -19,6 +19,9 @@ internal static class Out
     /// <summary>Writes text for programs, as it is.</summary>
     public static void Write(string text) => Results.Write(text);
 
+    /// <summary>Writes text that a program must get exactly, and a terminal must take no orders from.</summary>
+    public static void Document(string text) => Results.Write(Console.IsOutputRedirected ? text : Printable(text));
+
     public static void Message(string text)
     {
         Flush();

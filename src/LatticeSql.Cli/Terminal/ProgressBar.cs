@@ -3,7 +3,7 @@ using System.Diagnostics;
 namespace LatticeSql.Cli.Terminal;
 
 /// <summary>One line on standard error that shows how far a long pass has got. Short passes never draw it.</summary>
-internal sealed class ProgressBar : IProgress<RenderProgress>, IDisposable
+internal sealed class ProgressBar : IProgress<TableProgress>, IDisposable
 {
     private const int Width = 24;
     private const int LongestName = 24;
@@ -16,7 +16,7 @@ internal sealed class ProgressBar : IProgress<RenderProgress>, IDisposable
     /// <summary>A bar, or null unless a person is looking.</summary>
     public static ProgressBar? OnTerminal() => Console.IsOutputRedirected || Console.IsErrorRedirected ? null : new();
 
-    public void Report(RenderProgress value)
+    public void Report(TableProgress value)
     {
         if (value.Done == value.Total)
         {

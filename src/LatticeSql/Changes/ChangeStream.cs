@@ -17,6 +17,9 @@ internal sealed class ChangeStream(Store store, IReadOnlyList<string> tableNames
     private string? _schema;
     private bool _isTracked;
 
+    /// <summary>How far it has read, past the changes to other tables too.</summary>
+    public string? Cursor => _cursor;
+
     private List<TrackedTable> Trackable =>
         _tables.FindAll(table => table.Info.Kind == TableKind.Table)
             .ConvertAll(table => new TrackedTable(table.Name, table.Key.Names));
@@ -30,7 +33,7 @@ internal sealed class ChangeStream(Store store, IReadOnlyList<string> tableNames
             for (long? seen = null; ; await bell.WaitAsync(null, cancellationToken))
             {
                 var version = await store.Database.VersionAsync(cancellationToken);
-                if (version != seen && await NextAsync(cancellationToken) is { } batch)
+                if (version != seen && await NextAsync(_cursor, cancellationToken) is { } batch)
                 {
                     yield return batch;
                 }
@@ -44,8 +47,10 @@ internal sealed class ChangeStream(Store store, IReadOnlyList<string> tableNames
         }
     }
 
-    private async Task<ChangeBatch?> NextAsync(CancellationToken cancellationToken)
+    /// <summary>What has changed since a cursor, or null if nothing has. It does not wait.</summary>
+    public async Task<ChangeBatch?> NextAsync(string? after, CancellationToken cancellationToken)
     {
+        _cursor = after;
         await store.Transactions.ReadAsync(session => LookAtSchemaAsync(session, cancellationToken), cancellationToken);
         if (!_isTracked && _tracker.IsWanted && !store.Definitions.Options.ReadOnly && Trackable.Count > 0)
         {

@@ -64,6 +64,13 @@ internal sealed class Setting(ConfigDocument document, Setting? parent, string k
         _ => throw Expected("a whole number"),
     };
 
+    public double Real() => Typed switch
+    {
+        long number => number,
+        double real when double.IsFinite(real) => real,
+        _ => throw Expected("a number"),
+    };
+
     /// <summary>Null, a bool, a long, a double or a string.</summary>
     public object? Value() => node switch
     {

@@ -9,12 +9,32 @@ internal sealed record ListingDefinition(string OutputFile, Template Template)
 {
     public Func<IReadOnlyList<Row>, IEnumerable<Row>>? Filter { get; init; }
 
+    /// <summary>Null unless it is a table's own file.</summary>
+    public Selection? Selection { get; init; }
+
     /// <summary>Shows no more rows than this, and says how many there are.</summary>
     public int? MaxRows { get; init; }
 
     public bool Decrypt { get; init; }
 
     public Origin Origin { get; init; } = Origin.Code;
+}
+
+/// <summary>What a table's own file does with its rows besides showing them.</summary>
+internal sealed record Selection
+{
+    /// <summary>Keeps the rows that bear on a task.</summary>
+    public Func<Row, string, bool>? Relevance { get; init; }
+
+    public IReadOnlyList<Func<IReadOnlyList<Row>, IEnumerable<Row>>> Enrich { get; init; } = [];
+
+    public int? TokenBudget { get; init; }
+
+    /// <summary>The column whose highest values stay within the budget.</summary>
+    public string? PriorityColumn { get; init; }
+
+    /// <summary>Puts the rows that stay within the budget first.</summary>
+    public Comparison<Row>? Priority { get; init; }
 }
 
 /// <summary>A folder for each row of a table.</summary>

@@ -20,6 +20,7 @@ internal sealed class SchemaSetup(
             .. (await StepsAsync(session, cancellationToken)).Select(step => step.Action),
             .. (await _migrator.PendingAsync(session, migrations, cancellationToken))
                 .Select(migration => $"run migration '{migration.Version}'"),
+            .. (await RewardStepsAsync(session, isLast: true, cancellationToken)).Select(step => step.Action),
         ],
         cancellationToken);
 
@@ -52,18 +53,24 @@ internal sealed class SchemaSetup(
         // Under the write lock it looks again: another process may have done the work in the meantime.
         async Task<List<string>> RunAsync(Session session)
         {
-            foreach (var step in await StepsAsync(session, cancellationToken))
-            {
-                await TakeAsync(session, step, cancellationToken);
-            }
-
+            await TakeAllAsync(await StepsAsync(session, cancellationToken));
+            await TakeAllAsync(await RewardStepsAsync(session, isLast: false, cancellationToken));
             var pending = await _migrator.PendingAsync(session, migrations, cancellationToken);
             if (pending.Count > 0)
             {
                 await _migrator.RunAsync(session, pending, cancellationToken);
             }
 
+            await TakeAllAsync(await RewardStepsAsync(session, isLast: true, cancellationToken));
             return pending.ConvertAll(migration => migration.Version);
+
+            async Task TakeAllAsync(List<Step> steps)
+            {
+                foreach (var step in steps)
+                {
+                    await TakeAsync(session, step, cancellationToken);
+                }
+            }
         }
     }
 
@@ -96,15 +103,38 @@ internal sealed class SchemaSetup(
                 existing.Find(column.Name) is null
                 && !TableSql.DeclaresKey(column.Sql)
                 && !table.PrimaryKey.Contains(column.Name, SqlName.Comparer));
-            steps.AddRange(missing.Select(column => new Step(
-                $"add column '{column.Name}' to '{table.Name}'",
-                TableSql.AddColumn(table, column),
-                "Give it a constant default, make it optional, or add it in a migration.",
-                table.Origin)));
+            const string Remedy = "Give it a constant default, make it optional, or add it in a migration.";
+            steps.AddRange(missing.Select(column => Adding(table, column, Remedy)));
         }
 
         return steps;
     }
+
+    /// <summary>
+    /// The columns that rewards need. A migration may use them, make their table, or add <c>deleted_at</c> itself, so
+    /// this is asked before the migrations and after them.
+    /// </summary>
+    private async ValueTask<List<Step>> RewardStepsAsync(
+        Session session, bool isLast, CancellationToken cancellationToken)
+    {
+        List<Step> steps = [];
+        foreach (var table in tables.Where(table => table.Rewards is not null))
+        {
+            if (await transactions.Database.Schema.DescribeAsync(session, table.Name, cancellationToken) is { } info)
+            {
+                ColumnDefinition[] needed = isLast && table.Rewards!.PruneBelow is not null
+                    ? [.. RewardDefinition.Columns, new("deleted_at", "TEXT")]
+                    : RewardDefinition.Columns;
+                var missing = needed.Where(column => info.Find(column.Name) is null);
+                steps.AddRange(missing.Select(column => Adding(table, column, "Only a table can have rewards.")));
+            }
+        }
+
+        return steps;
+    }
+
+    private static Step Adding(TableDefinition table, ColumnDefinition column, string remedy) =>
+        new($"add column '{column.Name}' to '{table.Name}'", TableSql.AddColumn(table, column), remedy, table.Origin);
 
     private sealed record Step(string Action, string Sql, string Remedy, Origin Origin);
 }

@@ -1,6 +1,8 @@
 using LatticeSql.Rendering;
 using LatticeSql.Schema;
+using LatticeSql.Search.Models;
 using LatticeSql.Storage;
+using Microsoft.Extensions.AI;
 
 namespace LatticeSql;
 
@@ -94,6 +96,64 @@ public sealed class TableBuilder
     /// <summary>Lists the table's live rows in a file, whose text a callback gives.</summary>
     public TableBuilder File(string path, Func<IReadOnlyList<Row>, string> render) => File(path, Template.From(render));
 
+    /// <summary>Cuts the table's file to a budget, at four characters a token, and says so in a footer.</summary>
+    public TableBuilder TokenBudget(int tokens)
+    {
+        var budget = ContextBuilder.Positive(tokens);
+        return Select(selection => selection with { TokenBudget = budget });
+    }
+
+    /// <summary>Keeps within the budget the rows with a column's highest values, and not the first ones.</summary>
+    public TableBuilder PrioritizeBy(string column) =>
+        Select(selection => selection with { PriorityColumn = column, Priority = null });
+
+    /// <summary>Keeps within the budget the rows that a comparison puts first.</summary>
+    public TableBuilder PrioritizeBy(Comparison<Row> comparison) =>
+        Select(selection => selection with { PriorityColumn = null, Priority = comparison });
+
+    /// <summary>Keeps in the table's file only the rows that bear on <see cref="Lattice.TaskContext"/>.</summary>
+    public TableBuilder RelevanceFilter(Func<Row, string, bool> isRelevant) =>
+        Select(selection => selection with { Relevance = isRelevant });
+
+    /// <summary>Adds a step that transforms the file's rows, after the filters and before the budget.</summary>
+    public TableBuilder Enrich(Func<IReadOnlyList<Row>, IEnumerable<Row>> step) =>
+        Select(selection => selection with { Enrich = [.. selection.Enrich, step] });
+
+    /// <summary>
+    /// Adds <c>_reward_total</c> and <c>_reward_count</c>, and lists the best rewarded rows first in the table's file.
+    /// </summary>
+    /// <param name="pruneBelow">A pass soft-deletes the rewarded rows with a lower mean.</param>
+    public TableBuilder Rewards(double? pruneBelow = null) => new(Definition with { Rewards = new(pruneBelow) });
+
+    /// <summary>Makes the table searchable by the words in some columns or, with none, in all that hold text.</summary>
+    public TableBuilder Keywords(params string[] fields) =>
+        new(Definition with { Search = Definition.Search with { KeywordFields = fields, IsLeftOut = false } });
+
+    /// <summary>Makes it searchable by meaning, through <see cref="LatticeOptions.Embedder"/>.</summary>
+    /// <param name="fields">The columns or, with none, all that hold text.</param>
+    public TableBuilder Embeddings(params string[] fields) => Embeddings(fields, model: null);
+
+    /// <summary>Makes it searchable by meaning, through a model of your own.</summary>
+    /// <param name="fields">The columns or, with none, all that hold text.</param>
+    /// <param name="generator">The model, which stays yours to dispose. Its metadata tell it from others.</param>
+    public TableBuilder Embeddings(
+        IReadOnlyList<string> fields, IEmbeddingGenerator<string, Embedding<float>> generator) =>
+        Embeddings(fields, new GeneratorModel(generator));
+
+    /// <summary>Makes it searchable by meaning, through a service to which its text is sent.</summary>
+    /// <param name="fields">The columns or, with none, all that hold text.</param>
+    /// <param name="endpoint">The service.</param>
+    public TableBuilder Embeddings(IReadOnlyList<string> fields, EmbeddingEndpoint endpoint) =>
+        Embeddings(fields, new EndpointModel(endpoint));
+
+    /// <summary>Makes it searchable by meaning, through a function of your own.</summary>
+    /// <param name="fields">The columns or, with none, all that hold text.</param>
+    /// <param name="modelName">Change it when the function changes, and all text is embedded again.</param>
+    /// <param name="embed">Gives a text's vector.</param>
+    public TableBuilder Embeddings(
+        IReadOnlyList<string> fields, string modelName, Func<string, CancellationToken, Task<float[]>> embed) =>
+        Embeddings(fields, new FunctionModel(modelName, embed));
+
     private static bool IsConstraint(SqlToken first) =>
         first.Kind == SqlTokenKind.Word
         && first.Value.ToUpperInvariant() is "CONSTRAINT" or "PRIMARY" or "UNIQUE" or "CHECK" or "FOREIGN";
@@ -102,4 +162,10 @@ public sealed class TableBuilder
     {
         Columns = LatticeBuilder.Put(table.Columns, other => SqlName.Same(other.Name, column.Name), _ => column),
     };
+
+    private TableBuilder Select(Func<Selection, Selection> change) =>
+        new(Definition with { Selection = change(Definition.Selection) });
+
+    private TableBuilder Embeddings(IReadOnlyList<string> fields, EmbeddingModel? model) =>
+        new(Definition with { Search = Definition.Search with { EmbeddingFields = fields, Model = model } });
 }

@@ -20,10 +20,32 @@ internal sealed record TableDefinition(string Name)
     /// <summary>Whether the application's own writes enter the history, as agents' always do.</summary>
     public bool History { get; init; }
 
+    /// <summary>Null unless the table's rows collect rewards.</summary>
+    public RewardDefinition? Rewards { get; init; }
+
+    public Search.SearchDefinition Search { get; init; } = new();
+
+    /// <summary>How the rows of <see cref="File"/> are chosen and fitted.</summary>
+    public Rendering.Selection Selection { get; init; } = new();
+
     /// <summary>The file that lists the table, or null for a table that only stores.</summary>
     public Rendering.ListingDefinition? File { get; init; }
 
     public Origin Origin { get; init; } = Origin.Code;
+}
+
+/// <summary>A table's rewards, which it keeps in two columns of latticesql's names.</summary>
+/// <param name="PruneBelow">A rewarded row with a lower mean is soft-deleted.</param>
+internal sealed record RewardDefinition(double? PruneBelow)
+{
+    /// <summary>Despite its name, the mean.</summary>
+    public const string Mean = "_reward_total";
+
+    public const string Count = "_reward_count";
+
+    public static ColumnDefinition[] Columns { get; } = [new(Mean, "REAL DEFAULT 0"), new(Count, "INTEGER DEFAULT 0")];
+
+    public static bool Owns(string column) => SqlName.Same(column, Mean) || SqlName.Same(column, Count);
 }
 
 /// <summary>A declared column.</summary>

@@ -7,7 +7,10 @@ namespace LatticeSql.Schema;
 internal sealed class TableModel
 {
     private static readonly string[] NeverEncrypted =
-        ["id", "created_at", "updated_at", "deleted_at", "source_file", "source_hash"];
+    [
+        "id", "created_at", "updated_at", "deleted_at", "source_file", "source_hash",
+        RewardDefinition.Mean, RewardDefinition.Count,
+    ];
 
     private readonly Origin _origin;
     private readonly Dictionary<string, FieldType?> _declaredTypes = new(SqlName.Comparer);
@@ -28,6 +31,7 @@ internal sealed class TableModel
         Encrypted = new([.. EncryptedBy(declared?.Encrypted), .. EncryptedBy(context?.Encrypted)], SqlName.Comparer);
         Relations = declared?.Relations ?? [];
         HasHistory = declared?.History == true;
+        HasRewards = declared?.Rewards is not null;
         foreach (var column in declared?.Columns ?? [])
         {
             _declaredTypes[column.Name] = column.Type;
@@ -73,6 +77,8 @@ internal sealed class TableModel
     public bool IsAudited { get; }
 
     public bool HasHistory { get; }
+
+    public bool HasRewards { get; }
 
     public IReadOnlyList<WriteHook> Hooks { get; }
 

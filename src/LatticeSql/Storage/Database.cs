@@ -21,6 +21,8 @@ internal abstract class Database : IDisposable
 
     public abstract ChangeLog Changes { get; }
 
+    public abstract Search.Index.IndexFile SearchIndex { get; }
+
     /// <summary>Whether there is only one session, so that whoever holds it keeps everyone else waiting.</summary>
     public abstract bool HasOneSession { get; }
 

@@ -103,6 +103,20 @@ public sealed class Table<T>
     public Task<bool> DeleteAsync(object key, CancellationToken cancellationToken = default) =>
         UseAsync(_ => Store.Writer.DeleteAsync(_name, key, cancellationToken), cancellationToken);
 
+    /// <summary>Says how useful a row was, and returns it with its new mean, or null if there is none.</summary>
+    /// <param name="key">The row's key.</param>
+    /// <param name="scores">Usually from 0 to 1. Their mean counts as one reward.</param>
+    /// <param name="cancellationToken">Cancels the write.</param>
+    public Task<T?> RewardAsync(
+        object key, IReadOnlyCollection<double> scores, CancellationToken cancellationToken = default) =>
+        InTransactionAsync(
+            async table =>
+            {
+                await Store.Rewarder.RewardAsync(table, table.KeyFrom(key), scores, cancellationToken);
+                return await GetAsync(key, cancellationToken);
+            },
+            cancellationToken);
+
     /// <summary>The row with a key, soft-deleted or not, or null.</summary>
     public Task<T?> GetAsync(object key, CancellationToken cancellationToken = default) => UseAsync(
         async table => await Store.Reader.GetAsync(table, table.KeyFrom(key), cancellationToken) is { } row

@@ -20,6 +20,7 @@ internal sealed class Checkup(Mirror mirror, CancellationToken cancellationToken
         _warnings.AddRange(Store.Definitions.Warnings);
         _notes.AddRange(Store.PendingSetup.Select(step => $"The next render will {step}."));
         await Store.Transactions.ReadAsync(InspectAsync, cancellationToken);
+        _warnings.AddRange(await Store.Searcher.CheckAsync(cancellationToken));
         var dryRun = new RenderOptions { Cleanup = new() { DryRun = true }, ReverseSync = ReverseSync.DryRun };
         _warnings.AddRange((await mirror.PassAsync(dryRun, cancellationToken)).Warnings);
         return new CheckResult([.. _warnings.Distinct()], _notes);

@@ -82,6 +82,11 @@ internal sealed class Pass(Mirror mirror, OutputState state, RenderOptions optio
 
     private async Task<Moment> RenderAsync()
     {
+        if (!options.IsDryRun && !Store.Definitions.Options.ReadOnly)
+        {
+            await Store.Rewarder.PruneAsync(cancellationToken);
+        }
+
         var moment = await ProduceAsync();
         var cleanup = new Cleanup(mirror.Folder, state, _plan.Outlines, options.Cleanup, Report);
         if (options.IsDryRun)

@@ -86,7 +86,7 @@ internal sealed class Production(
         await using var lanes = new Lanes<List<StagedUnit>>(units =>
         {
             units.ForEach(unit => _recorder.Record(unit, old => stager.AgentFilesOf(context, old)));
-            options.Progress?.Report(new RenderProgress(context.Table.Name, done += units.Count, selection.Count));
+            options.Progress?.Report(new TableProgress(context.Table.Name, done += units.Count, selection.Count));
         });
         await foreach (var batch in selection.Batches)
         {

@@ -7,7 +7,7 @@ public sealed record RenderOptions
     public CleanupOptions? Cleanup { get; init; }
 
     /// <summary>Told after each batch of entities how far the pass has got.</summary>
-    public IProgress<RenderProgress>? Progress { get; init; }
+    public IProgress<TableProgress>? Progress { get; init; }
 
     /// <summary>
     /// What to do with edited files. By default a sync and a reconcile store the edits, and a render does not.
@@ -36,9 +36,3 @@ public sealed record RenderOptions
     /// </summary>
     internal bool IsWatching { get; init; }
 }
-
-/// <summary>How far a pass has got with one context.</summary>
-/// <param name="Table">The context's table.</param>
-/// <param name="Done">How many of its entities are rendered.</param>
-/// <param name="Total">How many the pass renders.</param>
-public sealed record RenderProgress(string Table, int Done, int Total);

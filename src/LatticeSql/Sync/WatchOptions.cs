@@ -13,7 +13,7 @@ public sealed record WatchOptions
     public CleanupOptions? Cleanup { get; init; }
 
     /// <summary>Told how far a long pass has got.</summary>
-    public IProgress<RenderProgress>? Progress { get; init; }
+    public IProgress<TableProgress>? Progress { get; init; }
 
     /// <summary>Called after the first pass, and after each later one that did anything.</summary>
     public Action<RenderResult>? OnRender { get; init; }

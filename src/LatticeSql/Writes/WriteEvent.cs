@@ -13,8 +13,11 @@ public enum WriteOperations
     /// <summary>A row was removed.</summary>
     Delete = 4,
 
+    /// <summary>An agent rewards a row. Hooks and the audit see that as an update.</summary>
+    Reward = 8,
+
     /// <summary>Any write.</summary>
-    All = Insert | Update | Delete,
+    All = Insert | Update | Delete | Reward,
 }
 
 /// <summary>A committed write, as a hook sees it.</summary>

@@ -54,8 +54,18 @@ internal static class Configs
             render: { template: default-list, formatRow: "{{title}}", heading: Tasks, columns: [title] }
             maxRows: 5
             decrypt: true
-            fts: false
-            embeddings: false
+            tokenBudget: 100
+            prioritizeBy: title
+            rewardTracking: true
+            pruneBelow: 0.3
+            fts: { fields: [title] }
+            embeddings:
+              fields: [title]
+              url: http://127.0.0.1:1/v1
+              model: m
+              apiKeyEnv: KEY
+              timeoutMs: 5
+              chunk: { maxChars: 99 }
         entityContexts:
           agent:
             slug: "{{name}}-{{id}}"

@@ -16,7 +16,7 @@ public sealed class ContextTests
         Assert.Equal(("photo", true), (_agent.AttachFileColumn, _agent.SourceDefaults.OnlyLive));
         Assert.Equal(["SESSION.md"], _agent.ProtectedFiles);
         Assert.Null(_agent.Encrypted!.Names);
-        Assert.True(_agent.Index is { OutputFile: "INDEX.md", MaxRows: 7, Decrypt: true, Origin.Line: 58 });
+        Assert.True(_agent.Index is { OutputFile: "INDEX.md", MaxRows: 7, Decrypt: true, Origin.Line: 68 });
         Assert.Same(Template.Table, _agent.Index.Template);
         Assert.Equal("CONTEXT.md", _agent.Combined!.OutputFile);
         Assert.Equal(["LOAD.md"], _agent.Combined.Exclude);

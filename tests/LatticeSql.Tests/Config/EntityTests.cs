@@ -99,9 +99,9 @@ public sealed class EntityTests
         Assert.Same(Template.List, Entity("{ outputFile: T.md }").File!.Template);
 
     [Fact]
-    public void Search_keys_are_accepted_with_a_warning()
+    public void Keys_for_an_approximate_index_are_accepted_with_a_warning()
     {
-        var warnings = Parse(WithEntity("{ fts: true, embeddings: { fields: [title] } }")).Warnings;
+        var warnings = Parse(WithEntity("{ embeddings: { maxScanChunks: 9, index: { m: 16 } } }")).Warnings;
 
         Assert.Equal(2, warnings.Count);
         Assert.All(warnings, warning => Assert.StartsWith($"{ConfigPath}:3: ", warning));

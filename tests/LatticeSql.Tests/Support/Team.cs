@@ -54,10 +54,10 @@ internal static class Team
         }
     }
 
-    private sealed class EntityCounter : IProgress<RenderProgress>
+    private sealed class EntityCounter : IProgress<TableProgress>
     {
         public Dictionary<string, int> Totals { get; } = [];
 
-        public void Report(RenderProgress value) => Totals[value.Table] = value.Total;
+        public void Report(TableProgress value) => Totals[value.Table] = value.Total;
     }
 }

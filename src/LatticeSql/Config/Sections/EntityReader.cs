@@ -9,10 +9,8 @@ internal static class EntityReader
     private static readonly Shape Keys = new(
         "entity",
         "fields", "primaryKey", "relations", "hidden", "encrypted", "description", "outputFile", "render", "template",
-        "maxRows", "decrypt", "fts", "embeddings", "history")
-    {
-        Unsupported = ["tokenBudget", "prioritizeBy", "rewardTracking", "pruneBelow"],
-    };
+        "maxRows", "decrypt", "fts", "embeddings", "history", "tokenBudget", "prioritizeBy", "rewardTracking",
+        "pruneBelow");
 
     private static readonly Shape RelationKeys = new("relation", "type", "table", "foreignKey", "references");
 
@@ -20,8 +18,6 @@ internal static class EntityReader
     {
         var entity = setting.As(Keys);
         entity["description"]?.Text();
-        WarnOfSearch(entity["fts"]);
-        WarnOfSearch(entity["embeddings"]);
 
         var fields = entity["fields"]?.NamedEntries().ConvertAll(FieldReader.Read) ?? [];
         var flagged = fields.FindAll(field => field.IsKey).ConvertAll(field => field.Name);
@@ -37,17 +33,24 @@ internal static class EntityReader
             Hidden = Hidden(fields, entity["hidden"]),
             Encrypted = EncryptedReader.Read(entity["encrypted"]),
             History = entity["history"]?.Flag() ?? false,
+            Rewards = Rewards(entity),
+            Search = SearchReader.Read(entity["fts"], entity["embeddings"]),
+            Selection = new Selection
+            {
+                TokenBudget = entity["tokenBudget"]?.Number(least: 1),
+                PriorityColumn = entity["prioritizeBy"]?.Name(),
+            },
             File = File(entity),
             Origin = setting.Origin,
         };
     }
 
-    private static void WarnOfSearch(Setting? search)
+    private static RewardDefinition? Rewards(Section entity)
     {
-        if (search is not null && (search.IsMap || search.Flag()))
-        {
-            search.Warn("This version of Lattice has no search, so this has no effect.");
-        }
+        var threshold = entity["pruneBelow"];
+        return entity["rewardTracking"]?.Flag() == true ? new RewardDefinition(threshold?.Real())
+            : threshold is null ? null
+            : throw threshold.Error("Only rewarded rows are pruned. Add 'rewardTracking: true', or remove this.");
     }
 
     private static List<string> PrimaryKey(Setting setting)
@@ -90,7 +93,8 @@ internal static class EntityReader
         }
 
         // The keys are still checked, so that a mistake does not wait for the day that the file is added.
-        if ((TemplateReader.Find(entity) ?? entity["maxRows"] ?? entity["decrypt"]) is { } unused)
+        var unused = TemplateReader.Find(entity) ?? entity["maxRows"] ?? entity["decrypt"] ?? entity["tokenBudget"];
+        if (unused is not null)
         {
             ListingReader.Read(entity, "", unused.Origin);
             unused.Warn("This has no effect, since the entity has no outputFile. Add one to get a file.");

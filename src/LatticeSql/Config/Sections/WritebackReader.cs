@@ -56,7 +56,7 @@ internal static class WritebackReader
             throw empty.Error("This has no value. Give it one, or remove it.");
         }
 
-        var ops = section["ops"]?.OneOrMore().ConvertAll(op => op.OneOf("operation", "create", "update", "delete"));
+        var ops = section["ops"]?.OneOrMore().ConvertAll(op => op.OneOf("operation", Operations.Words));
         return new Permission
         {
             Operations = ops?.Aggregate((WriteOperations)0, (all, op) => all | Operations.Parse(op)!.Value)

@@ -87,7 +87,12 @@ internal sealed class EntityFormatter(EntityTemplate template, string title, Fun
     {
         var fields = template.Frontmatter?.Select(
             field => field.Value is RowText format ? new(field.Key, format.Plain(subject)) : field);
-        Blocks.Frontmatter(text.Append(template.Header ?? Markdown.ReadOnlyHeader()), page.GeneratedAt, fields ?? []);
+        if (!page.IsExcerpt)
+        {
+            text.Append(template.Header ?? Markdown.ReadOnlyHeader());
+            Blocks.Frontmatter(text, page.GeneratedAt, fields ?? []);
+        }
+
         text.Append("# ").AppendOneLine(template.Heading?.Plain(subject) ?? title).Append("\n\n");
     }
 

@@ -9,12 +9,21 @@ namespace LatticeSql.Rendering.Formats;
 /// <param name="GeneratedAt">The time for frontmatter.</param>
 internal sealed record Page(IReadOnlyList<Row> Rows, long Total, Row? Entity, string GeneratedAt)
 {
+    /// <summary>What the application says that its agent is working on.</summary>
+    public string Task { get; init; } = "";
+
     /// <summary>How many rows came in earlier pieces.</summary>
     public long Offset { get; init; }
 
     public bool IsFirst { get; init; } = true;
 
     public bool IsLast { get; init; } = true;
+
+    /// <summary>Whether it is for a context pack, which has its own limit and no use for a file's header.</summary>
+    public bool IsExcerpt { get; init; }
+
+    /// <summary>The same file with these as all of its rows.</summary>
+    public Page Of(IReadOnlyList<Row> rows) => this with { Rows = rows, Total = rows.Count };
 }
 
 /// <summary>A template that is ready to write files.</summary>

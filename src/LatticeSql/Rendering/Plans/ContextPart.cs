@@ -25,6 +25,8 @@ internal sealed class ContextPart(
     /// <summary>The definition, with every path in it checked and made portable.</summary>
     public ContextDefinition Definition => definition;
 
+    public IReadOnlyList<FolderFile> Files => files;
+
     public string Root => definition.DirectoryRoot!;
 
     /// <summary>Finds entities by the value that routes end in.</summary>

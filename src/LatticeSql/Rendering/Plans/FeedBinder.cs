@@ -33,7 +33,8 @@ internal sealed class FeedBinder(Binding binding, Inputs inputs, Route own, Quer
                 foreach (var (key, part) in enriched.Include)
                 {
                     var bound = await BindAsync(part, decrypt);
-                    parts.Add(new(key, bound.Feed, row => bound.Show(binding.Curtain, row, decrypt)));
+                    parts.Add(new EnrichedFeed.Part(
+                        key, bound.Feed, row => bound.Show(binding.Curtain, row, decrypt), bound.Route?.Table));
                 }
 
                 return new(new EnrichedFeed(parts), own, [.. parts.Select(part => "_" + part.Key)]);

@@ -49,7 +49,7 @@ internal sealed class ListingPart(
 
     private async Task WriteAsync(Snapshot snapshot, TextBuffer text)
     {
-        var (offset, isLast) = (0, false);
+        var (offset, isLast, task) = (0, false, snapshot.Lattice.TaskContext);
         using var cursor = await snapshot.OpenAsync(table, Live);
         for (var isFirst = true; !isLast; isFirst = false)
         {
@@ -59,7 +59,7 @@ internal sealed class ListingPart(
             var total = isCut ? await snapshot.CountAsync(table, Live) : offset + rows.Count;
             var shown = await presenter.ShowAsync(snapshot, [new RowSet(rows)]);
             isLast = isCut || rows.Count < wanted;
-            var page = new Page(shown[0].Rows, total, null, snapshot.GeneratedAt.Text);
+            var page = new Page(shown[0].Rows, total, null, snapshot.GeneratedAt.Text) { Task = task };
             presenter.Write(text, page with { Offset = offset, IsFirst = isFirst, IsLast = isLast });
             offset += rows.Count;
         }

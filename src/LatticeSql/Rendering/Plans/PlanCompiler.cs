@@ -17,8 +17,9 @@ internal sealed class PlanCompiler(Store store, string outputFolder, Cancellatio
         {
             var table = await Binding.AtAsync(
                 declared.Origin, declared.Name, () => _binding.TableAsync(declared.Name).AsTask());
-            if (declared.File is { } file)
+            if (declared.File is not null)
             {
+                var file = declared.File with { Selection = declared.Selection };
                 listings.Add(await Binding.AtAsync(file.Origin, file.OutputFile, () => CompileAsync(table, file)));
             }
         }

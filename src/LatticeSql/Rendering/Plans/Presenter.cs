@@ -2,6 +2,7 @@ using System.Globalization;
 using LatticeSql.Rendering.Formats;
 using LatticeSql.Rendering.Sources;
 using LatticeSql.Rendering.Text;
+using LatticeSql.Schema;
 using LatticeSql.Storage;
 
 namespace LatticeSql.Rendering.Plans;
@@ -12,15 +13,24 @@ namespace LatticeSql.Rendering.Plans;
 internal sealed class Presenter(
     BoundFeed source, Formatter formatter, IReadOnlyList<ParentLookup> parents, bool decrypt)
 {
-    /// <summary>The user's filter and <c>beforeRender</c>, in that order.</summary>
-    public required IReadOnlyList<Func<IReadOnlyList<Row>, IEnumerable<Row>>> Steps { get; init; }
+    /// <summary>What chooses, orders and enriches the rows, before the budget.</summary>
+    public required IReadOnlyList<Func<Page, IEnumerable<Row>>> Steps { get; init; }
+
+    public required TokenBudget? Budget { get; init; }
+
+    public required Func<IReadOnlyList<Row>, IEnumerable<Row>>? BeforeRender { get; init; }
 
     public required int? MaxRows { get; init; }
 
-    /// <summary>How many rows it needs to see.</summary>
-    public int Keep => Steps.Count == 0 ? MaxRows ?? int.MaxValue : int.MaxValue;
+    /// <summary>The table that its rows come from, if that is known.</summary>
+    public TableModel? Table => source.Route?.Table;
 
-    public bool TakesPieces => formatter.TakesPieces && Steps.Count == 0;
+    /// <summary>How many rows it needs to see.</summary>
+    public int Keep => NeedsAllRows ? int.MaxValue : MaxRows ?? int.MaxValue;
+
+    public bool TakesPieces => formatter.TakesPieces && !NeedsAllRows;
+
+    private bool NeedsAllRows => Steps.Count > 0 || Budget is not null || BeforeRender is not null;
 
     /// <summary>The rows of each set as a file may show them, with the values of the relations that it names.</summary>
     public async ValueTask<List<RowSet>> ShowAsync(Snapshot snapshot, List<RowSet> sets)
@@ -48,11 +58,23 @@ internal sealed class Presenter(
     {
         foreach (var step in Steps)
         {
-            List<Row> rows = [.. step(page.Rows)];
-            page = page with { Rows = rows, Total = rows.Count };
+            page = page.Of([.. step(page)]);
         }
 
-        if (page.Rows.Count > MaxRows)
+        if (Budget is null)
+        {
+            Format(text, page);
+        }
+        else
+        {
+            Budget.Write(text, page.Rows, (trial, rows) => Format(trial, page.Of(rows)));
+        }
+    }
+
+    private void Format(TextBuffer text, Page page)
+    {
+        page = BeforeRender is null ? page : page.Of([.. BeforeRender(page.Rows)]);
+        if (page.Rows.Count > MaxRows && !page.IsExcerpt)
         {
             page = page with { Rows = [.. page.Rows.Take(MaxRows.Value)] };
         }

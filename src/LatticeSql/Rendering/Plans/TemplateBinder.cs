@@ -24,8 +24,16 @@ internal sealed class TemplateBinder(Binding binding, Inputs inputs, TableModel?
             }
         }
 
-        if (table is not null && template.BeforeRender is null && file.Filter is null)
+        var selection = file.Selection ?? new();
+        if (table is not null && template.BeforeRender is null && file.Filter is null && selection.Enrich.Count == 0)
         {
+            if (selection.PriorityColumn is { } column && (!known.Contains(column) || table.Hidden.Contains(column)))
+            {
+                binding.Warnings.Add(file.Origin.Describe(
+                    $"In {file.OutputFile}: prioritizeBy has no effect, as no column '{column}' is shown. " +
+                    Spelling.Suggest(column, known.Except(table.Hidden))));
+            }
+
             // latticesql shows nothing for an unknown name, and configs may rely on that.
             var unknown = template.Names.Where(name => !known.Contains(name));
             binding.Warnings.AddRange(unknown.Select(name => file.Origin.Describe(
@@ -33,12 +41,38 @@ internal sealed class TemplateBinder(Binding binding, Inputs inputs, TableModel?
                 Spelling.Suggest(name, known))));
         }
 
+        var priority = selection.PriorityColumn is { } by ? TokenBudget.Descending(by) : selection.Priority;
+        var sortsByReward = file.Selection is not null && table!.HasRewards && priority is null;
         return new Presenter(source, FormatterFor(template, table), parents, file.Decrypt)
         {
-            Steps =
-                [.. new[] { file.Filter, template.BeforeRender }.OfType<Func<IReadOnlyList<Row>, IEnumerable<Row>>>()],
+            Steps = [.. StepsOf(file, sortsByReward)],
+            Budget = selection.TokenBudget is { } tokens ? new TokenBudget(tokens, priority) : null,
+            BeforeRender = template.BeforeRender,
             MaxRows = file.MaxRows,
         };
+    }
+
+    private static IEnumerable<Func<Page, IEnumerable<Row>>> StepsOf(ListingDefinition file, bool sortsByReward)
+    {
+        if (file.Selection?.Relevance is { } isRelevant)
+        {
+            yield return page => page.Rows.Where(row => isRelevant(row, page.Task));
+        }
+
+        if (file.Filter is { } filter)
+        {
+            yield return page => filter(page.Rows);
+        }
+
+        if (sortsByReward)
+        {
+            yield return page => page.Rows.Order(Comparer<Row>.Create(TokenBudget.Descending(RewardDefinition.Mean)));
+        }
+
+        foreach (var enrich in file.Selection?.Enrich ?? [])
+        {
+            yield return page => enrich(page.Rows);
+        }
     }
 
     private Formatter FormatterFor(Template template, TableModel? table) => template switch

@@ -67,10 +67,12 @@ internal sealed class LinkedFeed(TiedFeed links, Tie junctionEnd, Tie remoteEnd,
 /// <summary>The entity's row, with what each of some other feeds shows as a column of JSON.</summary>
 internal sealed class EnrichedFeed(IReadOnlyList<EnrichedFeed.Part> parts) : Feed
 {
+    public IReadOnlyList<Part> Parts => parts;
+
     public override async ValueTask<List<RowSet>> FetchAsync(Snapshot snapshot, List<Row> entities, int keep)
     {
         List<Row> rows = [.. entities];
-        foreach (var (key, feed, show) in parts)
+        foreach (var (key, feed, show, _) in parts)
         {
             var sets = await feed.FetchAsync(snapshot, entities, int.MaxValue);
             for (var i = 0; i < rows.Count; i++)
@@ -82,7 +84,7 @@ internal sealed class EnrichedFeed(IReadOnlyList<EnrichedFeed.Part> parts) : Fee
         return rows.ConvertAll(row => new RowSet([row]));
     }
 
-    internal sealed record Part(string Key, Feed Feed, Converter<Row, Row> Show);
+    internal sealed record Part(string Key, Feed Feed, Converter<Row, Row> Show, Schema.TableModel? Table);
 }
 
 /// <summary>Raw SQL or a callback, which can only be asked about one entity at a time.</summary>

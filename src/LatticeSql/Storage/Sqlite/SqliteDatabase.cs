@@ -1,5 +1,6 @@
 using LatticeSql.Changes;
 using LatticeSql.Schema;
+using LatticeSql.Search.Index;
 
 namespace LatticeSql.Storage.Sqlite;
 
@@ -19,6 +20,7 @@ internal sealed class SqliteDatabase : Database
     private SqliteSession? _probe;
     private FileStamp _probedFile;
     private FileBell? _bell;
+    private IndexFile? _searchIndex;
     private Action? _stirred;
     private volatile int _generation;
     private volatile bool _refusesWrites;
@@ -62,6 +64,18 @@ internal sealed class SqliteDatabase : Database
     public override SchemaReader Schema { get; } = new SqliteSchemaReader();
 
     public override ChangeLog Changes => field ??= new SqliteChangeLog(Schema);
+
+    public override IndexFile SearchIndex
+    {
+        get
+        {
+            lock (_gate)
+            {
+                ObjectDisposedException.ThrowIf(_isDisposed, typeof(Lattice));
+                return _searchIndex ??= new IndexFile(HasOneSession ? null : _opener.RealPath);
+            }
+        }
+    }
 
     public override bool HasOneSession => _opener.IsPrivate;
 
@@ -178,6 +192,7 @@ internal sealed class SqliteDatabase : Database
             }
 
             _isDisposed = true;
+            _searchIndex?.Dispose();
             _bell?.Dispose();
             while (_idleReaders.TryPop(out var reader))
             {

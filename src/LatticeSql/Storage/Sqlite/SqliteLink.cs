@@ -46,6 +46,8 @@ internal sealed class SqliteLink : IDisposable
 
     public sqlite3 Handle { get; }
 
+    public long LastRowId => sqlite3_last_insert_rowid(Handle);
+
     public bool InTransaction => sqlite3_get_autocommit(Handle) == 0;
 
     /// <summary>Whether the file stores text as UTF-16, so that a value's bytes cannot be read as they are.</summary>

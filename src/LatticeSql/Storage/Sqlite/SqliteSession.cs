@@ -220,7 +220,7 @@ internal sealed class SqliteSession(SqliteLink link, TimeSpan busyTimeout) : Ses
     }
 
     // RETURNING would cost as much again as the insert.
-    private long? Insert(Command command) => Execute(command) == 0 ? null : sqlite3_last_insert_rowid(link.Handle);
+    private long? Insert(Command command) => Execute(command) == 0 ? null : link.LastRowId;
 
     private List<Row> Query(Command command)
     {

@@ -90,7 +90,7 @@ internal sealed class SqliteStatement(SqliteLink link, sqlite3_stmt handle) : ID
     {
         SQLITE_TEXT => Text(column),
         SQLITE_INTEGER => SqlValue.Box(Integer(column)),
-        SQLITE_FLOAT => sqlite3_column_double(handle, column),
+        SQLITE_FLOAT => Real(column),
         SQLITE_BLOB => Bytes(column).ToArray(),
         _ => null,
     };
@@ -107,6 +107,8 @@ internal sealed class SqliteStatement(SqliteLink link, sqlite3_stmt handle) : ID
     }
 
     public long Integer(int column) => sqlite3_column_int64(handle, column);
+
+    public double Real(int column) => sqlite3_column_double(handle, column);
 
     /// <summary>SQLite's own memory, good until the next step.</summary>
     public ReadOnlySpan<byte> Bytes(int column) => sqlite3_column_blob(handle, column);

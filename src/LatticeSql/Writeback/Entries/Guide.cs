@@ -76,10 +76,18 @@ internal sealed class Guide
                     : $"{column.Name} ({table.TypeOf(column).ToString().ToLowerInvariant()})");
             string[] cells =
             [
-                table.Name, Operations.Spell(permission.Operations), string.Join(':', table.Key.Names),
+                table.Name, Operations.Spell(Usable(table, permission)), string.Join(':', table.Key.Names),
                 string.Join(", ", columns), own is null ? "any" : "only yours",
             ];
             text.Append("| ").AppendJoin(" | ", cells.Select(Markdown.Cell)).Append(" |\n");
         }
+
+        if (allowed.Exists(pair => Usable(pair.Table, pair.Permission).HasFlag(WriteOperations.Reward)))
+        {
+            text.Append("\nTo say how useful a row was, use `op: reward` with the line `score: <from 0 to 1>`.\n");
+        }
     }
+
+    private static WriteOperations Usable(TableModel table, Permission permission) =>
+        table.HasRewards ? permission.Operations : permission.Operations & ~WriteOperations.Reward;
 }

@@ -59,6 +59,7 @@ internal sealed class SessionInbox(Store store, Glob files, SessionWriteback def
         {
             WriteOperations.Insert => "Created",
             WriteOperations.Update => "Updated",
+            WriteOperations.Reward => "Rewarded",
             _ => "Deleted",
         };
         return key.Length == 0 ? $"{done} a row." : $"{done} row {Refusal.Quote(key)}.";

@@ -32,7 +32,7 @@ internal static class EntryReader
         var timestamp = Timestamp(raw);
         var op = Required(raw, "op", "update");
         var operation = Operations.Parse(op)
-            ?? throw new Refusal($"{Refusal.Quote(op)} is not an op. Use create, update or delete.");
+            ?? throw new Refusal($"{Refusal.Quote(op)} is not an op. Use create, update, delete or reward.");
         return new SessionWrite(operation, Required(raw, "table", "<name>"))
         {
             Id = raw["id"] ?? "",

@@ -25,7 +25,7 @@ public sealed record SessionEntry(string Id, string Type, string Timestamp, stri
 }
 
 /// <summary>A change that an agent asks for.</summary>
-/// <param name="Operation">One of insert (<c>create</c>), update and delete.</param>
+/// <param name="Operation">One of insert (<c>create</c>), update, delete and reward.</param>
 /// <param name="Table">The table.</param>
 public sealed record SessionWrite(WriteOperations Operation, string Table)
 {

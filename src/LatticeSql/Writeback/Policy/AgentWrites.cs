@@ -38,7 +38,8 @@ internal sealed class AgentWrites(Store store, IReadOnlyDictionary<string, Permi
     /// <summary>The columns that an agent is told it may set.</summary>
     public static IEnumerable<ColumnInfo> Offered(TableModel table, Permission permission) =>
         permission.Columns?.Select(table.Column)
-        ?? table.Info.Columns.Where(column => !column.IsGenerated && !table.Hidden.Contains(column.Name));
+        ?? table.Info.Columns.Where(column =>
+            !column.IsGenerated && !table.Hidden.Contains(column.Name) && !RewardDefinition.Owns(column.Name));
 
     /// <summary>Applies a write in a transaction of its own, and returns a refusal instead of throwing it.</summary>
     public async Task<WriteResult> TryAsync(SessionWrite write, Agent agent, CancellationToken cancellationToken)
@@ -61,7 +62,8 @@ internal sealed class AgentWrites(Store store, IReadOnlyDictionary<string, Permi
         var (name, permission) = PermissionFor(write);
         var table = await store.Catalog.GetAsync(name, cancellationToken);
         var isDelete = write.Operation == WriteOperations.Delete;
-        var given = isDelete ? ReadOnlyDictionary<string, string?>.Empty : write.Fields;
+        var isReward = write.Operation == WriteOperations.Reward;
+        var given = isDelete || isReward ? ReadOnlyDictionary<string, string?>.Empty : write.Fields;
         if (_lastFields is not { } fields || !fields.Fits(table, permission, given))
         {
             table = given.Keys.All(table.Has) ? table : await store.Catalog.ReloadAsync(name, cancellationToken);
@@ -74,7 +76,7 @@ internal sealed class AgentWrites(Store store, IReadOnlyDictionary<string, Permi
                 $"Rows of `{table.Name}` can only be written from the folder of the entity that they belong to.");
         }
 
-        if (given.Count == 0 && !isDelete)
+        if (write.Fields.Count == 0 && !isDelete)
         {
             throw new Refusal(
                 "The write sets nothing. Put `column: value` lines between the second `---` and the `===`.");
@@ -84,9 +86,12 @@ internal sealed class AgentWrites(Store store, IReadOnlyDictionary<string, Permi
         store.Historian.Author = new Author(agent.Source, write.Reason);
         try
         {
-            var key = write.Operation == WriteOperations.Insert
-                ? await CreateAsync(table, values, cancellationToken)
-                : await ChangeAsync(fields, write, values, agent, cancellationToken);
+            var key = write.Operation switch
+            {
+                WriteOperations.Insert => await CreateAsync(table, values, cancellationToken),
+                WriteOperations.Reward => await RewardAsync(fields, write, agent, cancellationToken),
+                _ => await ChangeAsync(fields, write, values, agent, cancellationToken),
+            };
             return table.Show(key ?? throw new Refusal($"A rule of `{table.Name}` left the write out."));
         }
         catch (DatabaseException error) when (error.Failure == DatabaseFailure.Constraint)
@@ -127,8 +132,7 @@ internal sealed class AgentWrites(Store store, IReadOnlyDictionary<string, Permi
         }
 
         var permission = allow[name];
-        if (write.Operation is not (WriteOperations.Insert or WriteOperations.Update or WriteOperations.Delete)
-            || !permission.Operations.HasFlag(write.Operation))
+        if (!int.IsPow2((int)write.Operation) || !permission.Operations.HasFlag(write.Operation))
         {
             throw new Refusal(
                 $"You may not `{Operations.Spell(write.Operation)}` in `{name}`. " +
@@ -163,6 +167,14 @@ internal sealed class AgentWrites(Store store, IReadOnlyDictionary<string, Permi
         var draft = await store.Writer.DraftAsync(table.Name, values, cancellationToken) with { IsStrict = true };
         await RefuseTakenKeyAsync(draft, key, cancellationToken);
         return await store.Writer.UpdateAsync(draft, key, cancellationToken);
+    }
+
+    private async ValueTask<Row?> RewardAsync(
+        FieldSet fields, SessionWrite write, Agent agent, CancellationToken cancellationToken)
+    {
+        var scores = write.Fields.Values.Select(ColumnValues.Score).ToList();
+        var key = await TargetAsync(fields, write, Row.Empty, agent, cancellationToken);
+        return await store.Rewarder.RewardAsync(fields.Table, key, scores, cancellationToken);
     }
 
     /// <summary>The key, as it is stored, of the one row that a write names and may change.</summary>

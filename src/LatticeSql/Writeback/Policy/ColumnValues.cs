@@ -36,6 +36,11 @@ internal static class ColumnValues
             $"{Quote(table, column.Name, text)} does not fit `{table.Name}.{column.Name}`. Give it {Describe(type)}.");
     }
 
+    /// <summary>One score of an agent's reward. Unbounded, a single one could outweigh all others.</summary>
+    public static double Score(string? text) => Real(text?.Trim() ?? "") is >= 0 and <= 1 and var score
+        ? score
+        : throw new Refusal($"{Refusal.Quote(text)} is not a score. Give a number from 0 to 1, such as `0.8`.");
+
     /// <summary>A value for a message, unless its column is secret.</summary>
     public static string Quote(TableModel table, string column, string? text) =>
         IsSecret(table, column) ? "The value" : Refusal.Quote(text);

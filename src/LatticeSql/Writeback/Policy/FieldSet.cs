@@ -81,10 +81,14 @@ internal sealed class FieldSet
             return !column.IsGenerated;
         }
 
-        // Setting deleted_at is a delete by another name.
-        return _permission.Columns is { } listed
-            ? listed.Any(name => Table.Column(name) == column)
-            : column.Name != Table.DeletedAt || _permission.Operations.HasFlag(WriteOperations.Delete);
+        if (_permission.Columns is { } listed)
+        {
+            return listed.Any(name => Table.Column(name) == column);
+        }
+
+        // Setting deleted_at is a delete by another name, and so is setting a reward that gets the row pruned.
+        return !RewardDefinition.Owns(column.Name)
+            && (column.Name != Table.DeletedAt || _permission.Operations.HasFlag(WriteOperations.Delete));
     }
 
     private Refusal GivenAway(string? text) => new(

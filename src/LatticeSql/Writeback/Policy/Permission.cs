@@ -6,7 +6,7 @@ namespace LatticeSql;
 [SuppressMessage("Naming", "CA1711", Justification = "The suffix was reserved for code access security.")]
 public sealed record Permission
 {
-    /// <summary>All three by default.</summary>
+    /// <summary>All by default.</summary>
     public WriteOperations Operations { get; init; } = WriteOperations.All;
 
     /// <summary>The columns that a write may set; null for all.</summary>

@@ -208,8 +208,8 @@ public sealed class EditPassTests
         Assert.Empty(results.SelectMany(result => result.Conflicts));
     }
 
-    private sealed class Hook(Action action) : IProgress<RenderProgress>
+    private sealed class Hook(Action action) : IProgress<TableProgress>
     {
-        public void Report(RenderProgress value) => action();
+        public void Report(TableProgress value) => action();
     }
 }

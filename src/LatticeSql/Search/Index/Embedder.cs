@@ -1,0 +1,188 @@
+using System.Diagnostics;
+using System.Numerics.Tensors;
+using LatticeSql.Search.Models;
+using LatticeSql.Storage;
+
+namespace LatticeSql.Search.Index;
+
+/// <summary>The model failed, or gave something that is no vector.</summary>
+internal sealed class EmbeddingException(string message, Exception? cause = null) : LatticeException(message, cause);
+
+/// <summary>
+/// Embeds a query, and the passages that wait. It holds no lock on the database or the index while a model works, and
+/// each batch is stored as it comes.
+/// </summary>
+internal sealed class Embedder(IndexFile file, SearchOptions options, CancellationToken cancellationToken)
+{
+    private const int LongestQuery = 4000;
+    private const int MostTexts = 64;
+    private const int MostCharacters = 64 * 1024;
+
+    /// <summary>Enough to halve a batch down to a text that the model refuses, twice.</summary>
+    private const int MostFailures = 14;
+
+    private readonly Dictionary<string, Task<List<float[]>>> _queries = [];
+    private long? _start;
+    private int _failures;
+
+    /// <summary>Why some passages were not embedded, if the model is to blame.</summary>
+    public string? Failure { get; private set; }
+
+    /// <summary>The query as a unit vector. Each model is asked once.</summary>
+    public async Task<float[]> QueryAsync(EmbeddingModel model, string query)
+    {
+        if (!_queries.TryGetValue(model.Identity, out var asked))
+        {
+            var text = ValueText.Cut(query, LongestQuery);
+            asked = _queries[model.Identity] = EmbedAsync(model, [text], null, cancellationToken);
+        }
+
+        return (await asked)[0];
+    }
+
+    /// <returns>How many passages still wait.</returns>
+    /// <exception cref="StaleIndexException">The model is another than its name says.</exception>
+    public async Task<int> CatchUpAsync(SearchedTable table, int dimensions)
+    {
+        var (waiting, stored) = await ReadAsync(table, vectors => (vectors.Waiting, vectors.Dimensions));
+        if (stored is not null && stored != dimensions)
+        {
+            await ForgetAsync(table);
+            throw new StaleIndexException($"The model of '{table.Name}' gives vectors of changing lengths. Check it.");
+        }
+
+        var left = options.Wait - Stopwatch.GetElapsedTime(_start ??= Stopwatch.GetTimestamp());
+        if (waiting == 0 || left <= TimeSpan.Zero)
+        {
+            return waiting;
+        }
+
+        using var patience = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
+        if (left?.TotalMilliseconds < int.MaxValue)
+        {
+            patience.CancelAfter(left.Value);
+        }
+
+        try
+        {
+            await DrainAsync(table, dimensions, waiting, patience.Token);
+        }
+        catch (OperationCanceledException) when (!cancellationToken.IsCancellationRequested)
+        {
+            // The time is up, and the next search goes on from here.
+        }
+        finally
+        {
+            options.Progress?.Report(new TableProgress(table.Name, waiting, waiting));
+        }
+
+        return await WaitingAsync(table);
+    }
+
+    public Task<int> WaitingAsync(SearchedTable table) => ReadAsync(table, vectors => vectors.Waiting);
+
+    /// <param name="model">The model.</param>
+    /// <param name="texts">What to embed.</param>
+    /// <param name="dimensions">The length that passages' vectors must have, or null for a query.</param>
+    /// <param name="patience">Gives up, whether or not the model heeds it.</param>
+    private static async Task<List<float[]>> EmbedAsync(
+        EmbeddingModel model, List<string> texts, int? dimensions, CancellationToken patience)
+    {
+        IReadOnlyList<ReadOnlyMemory<float>> vectors;
+        try
+        {
+            vectors = await model.EmbedAsync(texts, isQuery: dimensions is null, patience).WaitAsync(patience);
+        }
+        catch (Exception error) when (!patience.IsCancellationRequested)
+        {
+            throw new EmbeddingException($"The embedder failed: {error.Message}", error)
+            {
+                IsTransient = error is LatticeException { IsTransient: true } or OperationCanceledException,
+            };
+        }
+
+        var isSound = vectors.Count == texts.Count && vectors.All(vector =>
+            vector.Length > 0 && vector.Length == (dimensions ?? vector.Length)
+            && float.IsFinite(TensorPrimitives.Norm(vector.Span)));
+        return isSound
+            ? [.. vectors.Select(vector => Unit(vector.Span))]
+            : throw new EmbeddingException("The embedder must give each text one vector, all of one length.");
+    }
+
+    private static float[] Unit(ReadOnlySpan<float> vector)
+    {
+        var unit = new float[vector.Length];
+        if (TensorPrimitives.Norm(vector) is > 0 and var norm)
+        {
+            TensorPrimitives.Divide(vector, norm, unit);
+        }
+
+        return unit;
+    }
+
+    private async Task DrainAsync(SearchedTable table, int dimensions, int total, CancellationToken patience)
+    {
+        await file.EmbeddingTurn.WaitAsync(patience);
+        try
+        {
+            for (var (after, done) = (0L, 0); _failures < MostFailures;)
+            {
+                var waiting = await ReadAsync(table, vectors => vectors.NextWaiting(after, MostTexts));
+                var size = 0;
+                List<(long Id, string Text)> batch =
+                    [.. waiting.TakeWhile((next, i) => (size += next.Text.Length) <= MostCharacters || i == 0)];
+                if (batch.Count == 0)
+                {
+                    return;
+                }
+
+                options.Progress?.Report(new TableProgress(table.Name, Math.Min(done, total - 1), total));
+                await StoreAsync(table, batch, dimensions, patience);
+                (after, done) = (batch[^1].Id, done + batch.Count);
+            }
+        }
+        finally
+        {
+            file.EmbeddingTurn.Release();
+        }
+    }
+
+    private async Task StoreAsync(
+        SearchedTable table, List<(long Id, string Text)> batch, int dimensions, CancellationToken patience)
+    {
+        try
+        {
+            var vectors = await EmbedAsync(table.Model!, batch.ConvertAll(next => next.Text), dimensions, patience);
+            await file.WriteAsync(
+                link =>
+                {
+                    var index = TableIndex.Of(link, table);
+                    batch.Zip(vectors).ToList().ForEach(pair => index.Vectors.Store(pair.First.Id, pair.Second));
+                    index.Touch();
+                    return Task.FromResult(true);
+                },
+                cancellationToken);
+        }
+        catch (EmbeddingException error)
+        {
+            // One text that the model refuses must not hold back the others. An outage is not worth asking again.
+            (Failure, _failures) = (error.Message, error.IsTransient ? MostFailures : _failures + 1);
+            var halves = batch.Chunk((batch.Count + 1) / 2);
+            foreach (var half in halves.TakeWhile(_ => batch.Count > 1 && _failures < MostFailures))
+            {
+                await StoreAsync(table, [.. half], dimensions, patience);
+            }
+        }
+    }
+
+    private Task<bool> ForgetAsync(SearchedTable table) => file.WriteAsync(
+        link =>
+        {
+            TableIndex.Reset(link, table).Vectors.Clear();
+            return Task.FromResult(true);
+        },
+        cancellationToken);
+
+    private Task<T> ReadAsync<T>(SearchedTable table, Func<VectorTable, T> read) =>
+        file.ReadAsync(link => Task.FromResult(read(TableIndex.Of(link, table).Vectors)), cancellationToken);
+}

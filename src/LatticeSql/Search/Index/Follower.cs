@@ -1,0 +1,122 @@
+using LatticeSql.Changes;
+using LatticeSql.Schema;
+using LatticeSql.Search.Ranking;
+using LatticeSql.Storage;
+using LatticeSql.Storage.Sqlite;
+
+namespace LatticeSql.Search.Index;
+
+/// <summary>Keeps one table's part of the index in step with the change log. It needs no model to do so.</summary>
+internal sealed class Follower(Store store, string name)
+{
+    private const int RowsAtOnce = 512;
+
+    private readonly ChangeStream _changes = new(store, [name], null);
+    private Sighting? _bound;
+    private long? _indexedVersion;
+
+    /// <summary>Use it only within a transaction of the index.</summary>
+    public VectorCache Vectors { get; } = new();
+
+    /// <summary>The table as it is at a version of the database.</summary>
+    public async ValueTask<SearchedTable> BindAsync(long version, CancellationToken cancellationToken)
+    {
+        if (_bound is { } bound && bound.Version == version)
+        {
+            return bound.Table;
+        }
+
+        var model = await store.Catalog.ReloadAsync(name, cancellationToken);
+        var table = _bound?.Table is { } known && known.Table == model ? known : new SearchedTable(store, model);
+        _bound = new Sighting(version, table);
+        return table;
+    }
+
+    /// <param name="table">What <see cref="BindAsync"/> gave.</param>
+    /// <param name="version">Taken before, so that a commit in between counts as new.</param>
+    /// <param name="progress">Told of a pass over the whole table.</param>
+    /// <param name="cancellationToken">Leaves the index as it was.</param>
+    public async ValueTask CatchUpAsync(
+        SearchedTable table, long version, IProgress<TableProgress>? progress, CancellationToken cancellationToken)
+    {
+        if (_indexedVersion != version)
+        {
+            await store.Database.SearchIndex.WriteAsync(UpdateAsync, cancellationToken);
+            _indexedVersion = version;
+        }
+
+        // The rows are read after the log. What changes in between is in the next batch, and is read again.
+        async Task<bool> UpdateAsync(SqliteLink link)
+        {
+            var index = TableIndex.Find(link, table) ?? TableIndex.Reset(link, table);
+            if (await _changes.NextAsync(index.Cursor, cancellationToken) is { } batch)
+            {
+                await store.Transactions.ReadAsync(
+                    session => batch.IsReset || batch.Changes.Any(change => change.Key is null)
+                        ? ScanAsync(session, table, index, progress, cancellationToken)
+                        : ApplyAsync(session, table, index, batch, cancellationToken),
+                    cancellationToken);
+            }
+
+            index.Save(_changes.Cursor!);
+            return true;
+        }
+    }
+
+    private static async Task<int> ApplyAsync(
+        Session session, SearchedTable table, TableIndex index, ChangeBatch batch, CancellationToken cancellationToken)
+    {
+        var select = table.SelectOne([]);
+        foreach (var (_, key) in batch.Changes)
+        {
+            // A key that ignores case finds its row under a spelling that the row no longer has.
+            var row = (await session.QueryAsync(select(key!), cancellationToken))
+                .Find(row => table.KeyOf(row) == table.KeyOf(key!));
+            if (row is not null)
+            {
+                index.Put(table.KeyOf(row)!, table.TextOf(table.Show(row)), table);
+            }
+            else if (table.KeyOf(key!) is { } gone)
+            {
+                index.Remove(gone);
+            }
+        }
+
+        return batch.Changes.Count;
+    }
+
+    private async Task<int> ScanAsync(
+        Session session,
+        SearchedTable table,
+        TableIndex index,
+        IProgress<TableProgress>? progress,
+        CancellationToken cancellationToken)
+    {
+        var total = progress is null ? 0 : await CountAsync(session, table.Table, cancellationToken);
+        HashSet<long> live = [];
+        using var cursor = await session.OpenAsync(table.SelectAll(), cancellationToken);
+        for (var done = 0; await cursor.ReadAsync(RowsAtOnce, cancellationToken) is { Count: > 0 } rows;)
+        {
+            foreach (var row in rows)
+            {
+                if (table.KeyOf(row) is { } key)
+                {
+                    live.Add(index.Put(key, table.TextOf(table.Show(row)), table));
+                }
+            }
+
+            progress?.Report(new TableProgress(table.Name, done += rows.Count, total));
+        }
+
+        index.RemoveAllBut(live);
+        return live.Count;
+    }
+
+    private async Task<int> CountAsync(Session session, TableModel table, CancellationToken cancellationToken)
+    {
+        var count = new QuerySql(store.Database, table, "SELECT count(*)").Where(Query.All.Live());
+        return (int)(long)(await session.ScalarAsync(count.ToCommand(), cancellationToken))!;
+    }
+
+    private sealed record Sighting(long Version, SearchedTable Table);
+}

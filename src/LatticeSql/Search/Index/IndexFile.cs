@@ -1,0 +1,169 @@
+using LatticeSql.Schema;
+using LatticeSql.Storage;
+using LatticeSql.Storage.Sqlite;
+
+namespace LatticeSql.Search.Index;
+
+/// <summary>
+/// The search index, in a SQLite file beside the database. Apart from it, indexing never holds up a write, and a
+/// read-only database can be searched. It holds nothing that cannot be made again.
+/// </summary>
+/// <param name="databasePath">The database's file, or null if it has none.</param>
+internal sealed class IndexFile(string? databasePath) : IDisposable
+{
+    private const int FormatVersion = 1;
+
+    private static readonly TimeSpan LockPoll = TimeSpan.FromMilliseconds(20);
+
+    private readonly SemaphoreSlim _turn = new(1);
+    private readonly string? _path = databasePath is null ? null : databasePath + ".search";
+    private SqliteLink? _link;
+    private volatile bool _isDisposed;
+
+    /// <summary>Lets only one search of this process embed at a time, so that no text is sent twice.</summary>
+    public SemaphoreSlim EmbeddingTurn { get; } = new(1);
+
+    /// <summary>Why it is in a temporary file, if it had to be.</summary>
+    public string? Shortfall { get; private set; }
+
+    public Task<T> ReadAsync<T>(Func<SqliteLink, Task<T>> work, CancellationToken cancellationToken) =>
+        RunAsync("BEGIN", work, cancellationToken);
+
+    /// <summary>Waits for as long as another process writes, since that one is doing the same work.</summary>
+    public Task<T> WriteAsync<T>(Func<SqliteLink, Task<T>> work, CancellationToken cancellationToken) =>
+        RunAsync("BEGIN IMMEDIATE", work, cancellationToken);
+
+    public void Dispose()
+    {
+        _isDisposed = true;
+        if (_turn.Wait(0))
+        {
+            EndTurn();
+        }
+    }
+
+    private static void Prepare(SqliteLink link)
+    {
+        link.Run("PRAGMA busy_timeout = 20");
+        var version = (long)link.Run("PRAGMA user_version")!;
+        if (version > FormatVersion)
+        {
+            throw StoredFormat.Newer(link.Name, version, FormatVersion);
+        }
+
+        link.Run("PRAGMA journal_mode = WAL");
+        link.Run("PRAGMA synchronous = NORMAL");
+
+        // The words of a column that has become hidden must not linger in free pages.
+        link.Run("PRAGMA secure_delete = ON");
+        if (version < FormatVersion)
+        {
+            link.Run(TableIndex.Registry);
+            link.Run($"PRAGMA user_version = {FormatVersion}");
+        }
+    }
+
+    private async Task<T> RunAsync<T>(string begin, Func<SqliteLink, Task<T>> work, CancellationToken cancellationToken)
+    {
+        await _turn.WaitAsync(cancellationToken);
+        try
+        {
+            ObjectDisposedException.ThrowIf(_isDisposed, typeof(Lattice));
+            var link = await BeginAsync(begin, cancellationToken);
+            var result = await work(link);
+            link.Run("COMMIT");
+            return result;
+        }
+        catch (DamagedIndexException)
+        {
+            Close();
+            Array.ForEach<string>(_path is null ? [] : [_path, _path + "-wal", _path + "-shm"], File.Delete);
+            throw;
+        }
+        catch when (_link is { InTransaction: true })
+        {
+            _link.Run("ROLLBACK");
+            throw;
+        }
+        finally
+        {
+            EndTurn();
+        }
+    }
+
+    private async ValueTask<SqliteLink> BeginAsync(string begin, CancellationToken cancellationToken)
+    {
+        while (true)
+        {
+            try
+            {
+                _link ??= Open(Shortfall is null ? _path : null);
+                _link.Run(begin);
+                return _link;
+            }
+            catch (DatabaseException error) when (error.Failure == DatabaseFailure.Locked)
+            {
+                await Task.Delay(LockPoll, cancellationToken);
+            }
+            catch (Exception error) when (Shortfall is null && error is IOException or UnauthorizedAccessException
+                or DatabaseException { Failure: DatabaseFailure.ReadOnly or DatabaseFailure.Access })
+            {
+                Shortfall = $"Cannot write {_path}, so every run builds the search index anew. Make it writable.";
+                Close();
+            }
+        }
+    }
+
+    private SqliteLink Open(string? path)
+    {
+        if (path is not null && !OperatingSystem.IsWindows() && !Path.Exists(path) && File.Exists(databasePath))
+        {
+            // Whoever may not read the database may not read its words either.
+            var mode = File.GetUnixFileMode(databasePath) | UnixFileMode.UserWrite;
+            File.Open(path, new FileStreamOptions
+            {
+                Mode = FileMode.OpenOrCreate,
+                Access = FileAccess.Write,
+                Share = FileShare.ReadWrite,
+                UnixCreateMode = mode,
+            }).Dispose();
+        }
+
+        var link = new SqliteLink(path ?? "", path ?? "the search index")
+        {
+            Reinterpret = error => error.Failure == DatabaseFailure.Damaged ? new DamagedIndexException(error) : error,
+        };
+        try
+        {
+            Prepare(link);
+            return link;
+        }
+        catch
+        {
+            link.Dispose();
+            throw;
+        }
+    }
+
+    private void EndTurn()
+    {
+        if (_isDisposed)
+        {
+            Close();
+        }
+
+        _turn.Release();
+    }
+
+    private void Close()
+    {
+        _link?.Dispose();
+        _link = null;
+    }
+}
+
+/// <summary>The index is not what the search had made of it. Searching again builds what is missing.</summary>
+internal class StaleIndexException(string message, Exception? cause = null) : LatticeException(message, cause);
+
+internal sealed class DamagedIndexException(Exception cause)
+    : StaleIndexException("The search index was damaged, and has been deleted. Search again.", cause);

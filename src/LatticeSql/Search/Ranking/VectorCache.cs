@@ -1,0 +1,110 @@
+using System.Numerics.Tensors;
+using LatticeSql.Search.Index;
+
+namespace LatticeSql.Search.Ranking;
+
+/// <summary>One table's passages in reading order, with their vectors in memory, each once.</summary>
+internal sealed class VectorCache
+{
+    private const int VectorsInAPage = 256;
+    private const int PairsSampled = 512;
+
+    /// <summary>With fewer pairs, chance alone could make rows look related.</summary>
+    private const int LeastPairs = 20;
+
+    private const float CoherenceByChance = 0.03f;
+    private const float FullCoherence = 0.12f;
+
+    private readonly List<float[]> _pages = [];
+    private readonly Dictionary<long, int> _slotOfVector = [];
+    private int[] _slots = [];
+    private int _dimensions;
+    private long? _stamp;
+
+    /// <summary>The passages' ids, ascending.</summary>
+    public long[] Ids { get; private set; } = [];
+
+    /// <summary>By how much each is longer than most, as a natural logarithm from -1 to 1.</summary>
+    public float[] Lengths { get; private set; } = [];
+
+    /// <summary>
+    /// From 0 to 1: whether rows that follow one another belong together, as the turns of a talk or the lines of a log
+    /// do. It is measured, so in a table of unrelated rows a row gains nothing from its neighbours.
+    /// </summary>
+    public float Coherence { get; private set; }
+
+    public void Load(TableIndex index, int dimensions)
+    {
+        if (_stamp == index.Stamp && _dimensions == dimensions)
+        {
+            return;
+        }
+
+        var passages = index.Vectors.Passages();
+        if (_dimensions != dimensions || _slotOfVector.Count > (passages.Count * 1.2) + VectorsInAPage)
+        {
+            _pages.Clear();
+            _slotOfVector.Clear();
+        }
+
+        (_stamp, _dimensions) = (null, dimensions);
+        _slotOfVector.EnsureCapacity(passages.Count);
+        _slots = [.. passages.Select(passage => SlotOf(passage.Vector, index.Vectors))];
+        Ids = [.. passages.Select(passage => passage.Id)];
+        Lengths = [.. passages.Select(passage => MathF.Log(passage.Length))];
+        TensorPrimitives.Subtract(Lengths, TensorPrimitives.Sum<float>(Lengths) / Math.Max(1, Ids.Length), Lengths);
+        TensorPrimitives.Clamp(Lengths, -1f, 1f, Lengths);
+        Coherence = MeasureCoherence();
+        _stamp = index.Stamp;
+    }
+
+    /// <summary>Each passage's cosine with a unit vector, exactly; NaN for one that has no vector.</summary>
+    public float[] Cosines(float[] query)
+    {
+        var cosines = GC.AllocateUninitializedArray<float>(_slots.Length);
+        for (var i = 0; i < cosines.Length; i++)
+        {
+            cosines[i] = _slots[i] < 0 ? float.NaN : TensorPrimitives.Dot(At(_slots[i]), query);
+        }
+
+        return cosines;
+    }
+
+    private Span<float> At(int slot) =>
+        _pages[slot / VectorsInAPage].AsSpan(slot % VectorsInAPage * _dimensions, _dimensions);
+
+    private int SlotOf(long vector, VectorTable stored)
+    {
+        if (_slotOfVector.TryGetValue(vector, out var slot))
+        {
+            return slot;
+        }
+
+        slot = _slotOfVector.Count;
+        if (slot == _pages.Count * VectorsInAPage)
+        {
+            _pages.Add(new float[VectorsInAPage * _dimensions]);
+        }
+
+        return stored.TryRead(vector, At(slot)) ? _slotOfVector[vector] = slot : -1;
+    }
+
+    /// <summary>Compares rows that are one or two apart with rows that are far apart.</summary>
+    private float MeasureCoherence()
+    {
+        var (near, far, pairs, count) = (0f, 0f, 0, _slots.Length);
+        for (var i = 0; i < count - 2; i += Math.Max(1, count / PairsSampled))
+        {
+            var (next, distant) = (i + 1 + (pairs % 2), (i + (count / 3) + (pairs % (count / 3))) % count);
+            if (PassageId.Row(Ids[i]) != PassageId.Row(Ids[next]) && (_slots[i] | _slots[next] | _slots[distant]) >= 0)
+            {
+                near += TensorPrimitives.Dot(At(_slots[i]), At(_slots[next]));
+                far += TensorPrimitives.Dot(At(_slots[i]), At(_slots[distant]));
+                pairs++;
+            }
+        }
+
+        var excess = pairs < LeastPairs || far >= pairs ? 0 : (near - far) / (pairs - far);
+        return Math.Clamp((excess - CoherenceByChance) / (FullCoherence - CoherenceByChance), 0, 1);
+    }
+}
