@@ -5,6 +5,7 @@ import shlex
 from pathlib import Path
 
 import chart
+import loading
 import writeback
 from race import race
 
@@ -74,6 +75,17 @@ def print_writeback(tool: list[str]) -> None:
     row("Idle CPU", f"{figures['idle']:.1%}", "", verdict(figures["idle"] * 100, 1, "%"))
 
 
+def print_import(tool: list[str]) -> None:
+    small, large = loading.measure(100_000, tool), loading.measure(1_000_000, tool)
+    print()
+    row("Import, a million rows", "Lattice", "Compared with", "Target")
+    row(*["---"] * 4)
+    for title, base, target in [("Beside sqlite3", large["floor"], 2), ("Beside 100,000 rows", small["seconds"], 12)]:
+        ratio = large["seconds"] / base
+        row(title, f"{duration(large['seconds'])} ({ratio:.3g}×)", duration(base), verdict(ratio, target, "×"))
+    row("Peak memory", f"{large['rss_mb']:.0f} MB", "", verdict(large["rss_mb"], 150, " MB"))
+
+
 def print_start(commands: dict[str, list[str]]) -> None:
     figures = race(10, commands, 9, {"noop"})
     print()
@@ -101,6 +113,7 @@ def main() -> None:
         cases = {title: {name: figures[name][key] for name in commands} for title, key, _, _ in RATIOS}
         args.chart.write_text(chart.draw("10,000 entities, 50,000 files", cases, duration), encoding="utf-8")
     print_writeback(commands["Lattice"])
+    print_import(commands["Lattice"])
     if not args.quick:
         print_scale(commands["Lattice"], figures, args.runs)
 

@@ -26,6 +26,9 @@ var root = new Command("lattice", "Keeps a tree of small Markdown files in step 
     RewardCommand.Create(),
     HistoryCommand.Create(),
     UndoCommand.Create(),
+    ImportCommand.Create(),
+    SeedCommand.Create(),
+    ReportCommand.Create(),
     GenerateCommand.Create(),
     UntrackCommand.Create(),
 };

@@ -26,6 +26,11 @@ internal sealed record Definitions
 
     public IReadOnlyList<WritebackDefinition> Writebacks { get; init; } = [];
 
+    public IReadOnlyList<SeedDefinition> Seeds { get; init; } = [];
+
+    public IReadOnlyDictionary<string, ReportDefinition> Reports { get; init; } =
+        new Dictionary<string, ReportDefinition>();
+
     /// <summary>The full paths of the config file and of the template files that it names, the config first.</summary>
     public IReadOnlyList<string> SourceFiles { get; init; } = [];
 

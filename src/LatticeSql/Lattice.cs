@@ -2,7 +2,9 @@ using LatticeSql.Changes;
 using LatticeSql.Config;
 using LatticeSql.Output;
 using LatticeSql.Packs;
+using LatticeSql.Reports;
 using LatticeSql.Schema;
+using LatticeSql.Seeding;
 using LatticeSql.Storage;
 using LatticeSql.Storage.Mapping;
 using LatticeSql.Sync;
@@ -52,6 +54,15 @@ public sealed class Lattice : IAsyncDisposable
 
     /// <summary>What the config says that is accepted but deserves a word, each with its file and line.</summary>
     public IReadOnlyList<string> ConfigWarnings => Store.Definitions.Warnings;
+
+    /// <summary>The options in use.</summary>
+    public LatticeOptions Options => Store.Definitions.Options;
+
+    /// <summary>The config's seeds, whose files <c>LatticeSql.Import</c> reads.</summary>
+    public IReadOnlyList<SeedDefinition> Seeds => Store.Definitions.Seeds;
+
+    /// <summary>The config's reports, by name.</summary>
+    public IReadOnlyDictionary<string, ReportDefinition> Reports => Store.Definitions.Reports;
 
     /// <summary>Who changed what, and the way to undo it.</summary>
     public WriteHistory History => new(this);
@@ -181,6 +192,15 @@ public sealed class Lattice : IAsyncDisposable
         CancellationToken cancellationToken = default) =>
         new AgentWrites(Store, allow)
             .TryAsync(write, new Agent(source, SqlValue.From(owner, nameof(owner))), cancellationToken);
+
+    /// <summary>Brings a table in step with some records, given as objects or dictionaries, or does nothing.</summary>
+    public Task<SeedResult> SeedAsync(
+        SeedDefinition seed, IEnumerable<object> records, CancellationToken cancellationToken = default) =>
+        TransactionAsync(() => new Seeder(Store, seed, cancellationToken).RunAsync(records), cancellationToken);
+
+    /// <summary>Builds a report. It changes nothing.</summary>
+    public Task<Report> ReportAsync(ReportDefinition report, CancellationToken cancellationToken = default) =>
+        new Reporter(this, Store, cancellationToken).BuildAsync(report);
 
     /// <summary>Runs the migrations that have not run yet: all of them, or none. Returns their versions.</summary>
     public async Task<IReadOnlyList<string>> MigrateAsync(
@@ -325,6 +345,10 @@ public sealed class Lattice : IAsyncDisposable
     /// <exception cref="LatticeException">Something would stop a render.</exception>
     public Task<CheckResult> CheckAsync(string outputFolder, CancellationToken cancellationToken = default) =>
         Task.Run(new Checkup(MirrorOf(Outside(outputFolder)), cancellationToken).RunAsync, cancellationToken);
+
+    /// <summary>Adds the indexes that <see cref="CheckAsync"/> reports as missing. Returns how many.</summary>
+    public Task<int> AddMissingIndexesAsync(CancellationToken cancellationToken = default) =>
+        MissingIndexes.AddAsync(Store, cancellationToken);
 
     /// <summary>Stops the watchers, and closes the database.</summary>
     public async ValueTask DisposeAsync()

@@ -46,6 +46,12 @@ public sealed record LatticeOptions
     /// <summary>The most bytes of an edited file that is read back. 16 MiB by default.</summary>
     public int EditedFileBytes { get; init; } = 16 << 20;
 
+    /// <summary>The most bytes of one record of an imported file. 16 MiB by default.</summary>
+    public int RecordBytes { get; init; } = 16 << 20;
+
+    /// <summary>The most MiB of an imported workbook, once it is unpacked. 2,048 by default.</summary>
+    public int WorkbookMegabytes { get; init; } = 2048;
+
     /// <summary>If set, a sync forgets the changes in the history that are older than this.</summary>
     public TimeSpan? KeepHistory { get; init; }
 

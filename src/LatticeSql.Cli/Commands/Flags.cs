@@ -52,6 +52,23 @@ internal static class Flags
             && number >= least ? number
         : throw new LatticeException($"{option.Name} takes a whole number from {least} up, not '{text}'.");
 
+    /// <summary>What the word of a flag stands for, or null if the flag is not given.</summary>
+    public static T? Choice<T>(this ParseResult parsed, Option<string> option, params (string Word, T Value)[] choices)
+        where T : struct =>
+        parsed.GetValue(option) is { } text ? Choose(option.Name, text, choices) : null;
+
+    public static T Choose<T>(string flag, string text, params (string Word, T Value)[] choices) =>
+        Array.FindIndex(choices, choice => choice.Word.Equals(text, StringComparison.OrdinalIgnoreCase))
+            is >= 0 and var at
+            ? choices[at].Value
+            : throw new LatticeException(
+                $"{flag} takes {string.Join(", ", choices[..^1].Select(choice => choice.Word))} or " +
+                $"{choices[^1].Word}, not '{text}'.");
+
+    /// <summary>A flag that may be given more than once.</summary>
+    public static Option<string[]> Many(string name, string placeholder, string description) =>
+        new(name) { HelpName = placeholder, Description = description, Arity = ArgumentArity.OneOrMore };
+
     public static TimeSpan? WaitTime(this ParseResult parsed) =>
         parsed.Number(Wait, least: 0) is { } seconds ? TimeSpan.FromSeconds(seconds) : null;
 

@@ -7,12 +7,16 @@ internal static class InitCommand
 {
     public static Command Create()
     {
-        var from = Flags.Text("--from", "database", "Infer the config from a SQLite file.");
+        var from = Flags.Text("--from", "path", "Infer it from a SQLite file, a workbook, or CSV files.");
         var command =
-            new Command("init", "Write a starter config, or one for a database that you have.") { Flags.Config, from };
+            new Command("init", "Write a starter config, or one for data that you have.") { Flags.Config, from };
         command.SetAction(async (parsed, cancellationToken) =>
         {
-            var result = await Scaffold.InitAsync(parsed.ConfigPath(), parsed.GetValue(from), cancellationToken);
+            using var progress = ProgressBar.OnTerminal();
+            var (source, dialect) = (parsed.GetValue(from), parsed.Dialect() with { Progress = progress });
+            var result = source is not null && (dialect.Format is not null || Importer.CanImport(source))
+                ? await Importer.InitAsync(parsed.ConfigPath(), source, dialect, cancellationToken)
+                : await Scaffold.InitAsync(parsed.ConfigPath(), source, cancellationToken);
             Out.Line($"Wrote {result.ConfigPath}");
             foreach (var note in result.Notes)
             {
@@ -21,6 +25,6 @@ internal static class InitCommand
 
             Out.Line($"Next: lattice sync{(parsed.GetValue(Flags.Config) is null ? "" : " with the same --config")}");
         });
-        return command;
+        return command.WithDialectFlags();
     }
 }

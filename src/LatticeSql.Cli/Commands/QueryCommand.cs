@@ -11,19 +11,27 @@ internal static class QueryCommand
     private static readonly Option<bool> Descending = Flags.Switch("--desc", "Sort highest first.");
     private static readonly Option<string> Limit = Flags.Text("--limit", "rows", "Show no more rows than this.");
     private static readonly Option<string> Offset = Flags.Text("--offset", "rows", "Leave out this many rows first.");
+    private static readonly Option<string> Format = Flags.Text("--format", "table|json|csv", "Default: table");
 
     public static Command Create()
     {
         var command = new Command("query", "Show the rows of a table, and change nothing.")
         {
-            Table, Flags.Config, Flags.Json, WhereFlag.Option, OrderBy, Descending, Limit, Offset,
+            Table, Flags.Config, Flags.Json, WhereFlag.Option, OrderBy, Descending, Limit, Offset, Format,
         };
         command.SetAction(async (parsed, cancellationToken) =>
         {
             var query = QueryOf(parsed);
+            var format =
+                parsed.Choice(Format, ("table", RowFormat.Table), ("json", RowFormat.Json), ("csv", RowFormat.Csv))
+                ?? (parsed.GetValue(Flags.Json) ? RowFormat.Json : RowFormat.Table);
             await using var db = await parsed.OpenAsync(readOnly: true, cancellationToken);
-            var rows = db.Table(parsed.Positional(Table)!).StreamAsync(query, cancellationToken);
-            await (parsed.GetValue(Flags.Json) ? PrintJsonAsync(rows) : PrintTableAsync(rows));
+            var table = db.Table(parsed.Positional(Table)!);
+
+            // A wrong table or column fails here, before a header is printed.
+            await table.QueryAsync(query.Take(0), cancellationToken);
+            var columns = (await table.DescribeAsync(cancellationToken))!.Columns.Select(column => column.Name);
+            await RowPrinter.PrintAsync(table.StreamAsync(query, cancellationToken), format, columns);
         });
         return command;
     }
@@ -42,41 +50,5 @@ internal static class QueryCommand
 
         query = query.Skip(parsed.Number(Offset, least: 0) ?? 0);
         return parsed.Number(Limit, least: 0) is { } limit ? query.Take(limit) : query;
-    }
-
-    private static async Task PrintJsonAsync(IAsyncEnumerable<Row> rows)
-    {
-        var isFirst = true;
-        await foreach (var row in rows)
-        {
-            Out.Write($"{(isFirst ? "[" : ",")}\n  {row}");
-            isFirst = false;
-        }
-
-        Out.Line(isFirst ? "[]" : "\n]");
-    }
-
-    private static async Task PrintTableAsync(IAsyncEnumerable<Row> rows)
-    {
-        var isFirst = true;
-        await foreach (var row in rows)
-        {
-            if (isFirst)
-            {
-                PrintCells(row.Keys);
-                PrintCells(row.Keys.Select(_ => "---"));
-                isFirst = false;
-            }
-
-            PrintCells(row.Values);
-        }
-
-        if (isFirst)
-        {
-            Out.Message("No rows.");
-        }
-
-        static void PrintCells(IEnumerable<object?> cells) =>
-            Out.Line($"| {string.Join(" | ", cells.Select(Markdown.Cell))} |");
     }
 }

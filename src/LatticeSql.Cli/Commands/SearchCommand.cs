@@ -52,16 +52,12 @@ internal static class SearchCommand
             Filters = parsed.Filters(),
             Wait = parsed.WaitTime(),
             MinScore = parsed.GetValue(Least) is not { } text ? usual.MinScore
-                : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var least) ? least
+                : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var least)
+                    && double.IsFinite(least) ? least
                 : throw new LatticeException($"--min-score takes a number such as 0.5, not '{text}'."),
-            Mode = parsed.GetValue(Mode)?.ToLowerInvariant() switch
-            {
-                null => null,
-                "keyword" => SearchMode.Keyword,
-                "semantic" => SearchMode.Semantic,
-                "hybrid" => SearchMode.Hybrid,
-                var other => throw new LatticeException($"--mode takes keyword, semantic or hybrid, not '{other}'."),
-            },
+            Mode = parsed.Choice(
+                Mode,
+                ("keyword", SearchMode.Keyword), ("semantic", SearchMode.Semantic), ("hybrid", SearchMode.Hybrid)),
         };
     }
 }

@@ -37,6 +37,12 @@ internal static class Json
         json.WriteEndArray();
     }
 
+    public static void WriteRows(this Utf8JsonWriter json, string name, IEnumerable<Row> rows)
+    {
+        json.WritePropertyName(name);
+        json.WriteRawValue($"[{string.Join(',', rows)}]", skipInputValidation: true);
+    }
+
     /// <summary>The members that every command that writes files reports.</summary>
     public static void WriteFiles(this Utf8JsonWriter json, IEnumerable<string> written, int skipped, TimeSpan duration)
     {

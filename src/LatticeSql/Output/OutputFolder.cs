@@ -3,8 +3,6 @@ namespace LatticeSql.Output;
 /// <summary>The output folder, and the places in it where Lattice keeps its own affairs.</summary>
 internal sealed class OutputFolder(string path)
 {
-    private static readonly TimeSpan LockPoll = TimeSpan.FromMilliseconds(10);
-
     public string Root { get; } = Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
 
     public string Own => Path.Join(Root, ".lattice");
@@ -44,25 +42,13 @@ internal sealed class OutputFolder(string path)
     public bool IsBehindLink(string relativePath) =>
         PortablePath.SelfAndParents(PortablePath.Parent(relativePath)).Any(folder => IsLink(this[folder]));
 
-    /// <summary>
-    /// Waits until no other pass, of any process, is at work here. The system frees a dead one's lock.
-    /// </summary>
-    public async Task<IDisposable> LockAsync(CancellationToken cancellationToken)
+    /// <summary>Waits until no other pass, of any process, is at work here.</summary>
+    public Task<IDisposable> LockAsync(CancellationToken cancellationToken)
     {
         RefuseLinks(Own);
         Directory.CreateDirectory(Own);
         RefuseLinks(Lock, State, Staging, Moving, Conflicts);
-        while (true)
-        {
-            try
-            {
-                return File.OpenHandle(Lock, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
-            }
-            catch (IOException error) when (IsHeldByAnother(error))
-            {
-                await Task.Delay(LockPoll, cancellationToken);
-            }
-        }
+        return FileLock.TakeAsync(Lock, cancellationToken);
     }
 
     /// <summary>Moves a file that Lattice did not write, and must not lose, into the conflicts folder.</summary>
@@ -85,9 +71,6 @@ internal sealed class OutputFolder(string path)
             RefuseLinks(Own, Conflicts);
         }
     }
-
-    // EWOULDBLOCK on Linux and on macOS, and Windows' sharing violation.
-    private static bool IsHeldByAnother(IOException error) => (error.HResult & 0xffff) is 11 or 35 or 32;
 
     private static void RefuseLinks(params ReadOnlySpan<string> paths)
     {

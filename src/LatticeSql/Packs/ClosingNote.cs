@@ -13,15 +13,19 @@ internal static class ClosingNote
             return "Nothing was left out.\n";
         }
 
-        var tables = string.Join('|', incomplete.Select(group => group.Table?.Name).OfType<string>().Distinct());
-        var search = tables.Length > 0 ? $", or run `lattice search WORDS --table {tables}`" : "";
+        // An agent may paste the command into a shell, so only a name that needs no quoting goes into it.
+        var tables = incomplete.Select(group => group.Table?.Name).OfType<string>().Distinct().ToList();
+        var table = tables is [var only] && only.All(c => char.IsLetterOrDigit(c) || c == '_') ? only : "TABLE";
+        var which = table == "TABLE" ? $" on {string.Join(", ", tables.Select(Markdown.Cell))}" : "";
+        var search = tables.Count > 0 ? $", or run `lattice search WORDS --table {table}`{which}" : "";
         return $"Left out: {string.Join("; ", incomplete.Select(Describe))}. For more, raise the budget{search}.\n";
 
         string Describe(RowGroup group)
         {
             var (name, missing) = (group.Key ?? group.Section.Name, group.Rows.Count - byGroup[group].Count());
             var cut = byGroup[group].Count(row => row.IsShortened);
-            return $"{missing} of {group.Rows.Count} rows of {name}{(cut > 0 ? $", and parts of {cut}" : "")}";
+            var what = cut == 0 ? $"{missing}" : missing == 0 ? $"parts of {cut}" : $"{missing}, and parts of {cut},";
+            return $"{what} of {group.Rows.Count} rows of {name}";
         }
     }
 

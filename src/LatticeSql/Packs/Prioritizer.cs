@@ -34,6 +34,13 @@ internal sealed class Prioritizer(Store store, PackOptions options, Cancellation
             {
                 row.Priority = words.ShareIn(string.Join(' ', row.Shown.Keys.Select(row.Shown.Text)));
             }
+
+            // What a row shows of its parents, such as album.title, is not in its own table's index.
+            foreach (var row in byIndex[true].SelectMany(group => group.Rows))
+            {
+                var parents = row.Shown.Keys.Where(column => !row.Stored.ContainsKey(column)).Select(row.Shown.Text);
+                row.Priority += words.ShareIn(string.Join(' ', parents));
+            }
         }
 
         foreach (var (place, row) in groups.SelectMany(group => NewestFirst(group).Index()))

@@ -100,6 +100,8 @@ internal sealed class TableModel
 
     public bool Has(string column) => Shape.IndexOfMember(column) >= 0;
 
+    public bool IsSecret(string column) => Hidden.Contains(column) || Encrypted.Contains(column);
+
     public bool IsKey(string member) =>
         Shape.IndexOfMember(member) is >= 0 and var position && Key.Names.Contains(Shape.Names[position]);
 

@@ -41,7 +41,8 @@ internal sealed class SearchedTable
             : Fields(_definition.KeywordFields ?? [], "fts");
         Model = _embeddingFields.Length == 0 ? null
             : _definition.Model ?? store.Definitions.Options.DefaultModel ?? (EmbeddingModel)new MissingModel();
-        var method = $"{Words.Revision} {_definition.PassageBytes} {Model?.Identity}";
+        Secrets = SecretsOf(store.Definitions);
+        var method = $"{Words.Revision} {Secrets} {_definition.PassageBytes} {Model?.Identity}";
         string[] parts = [method, .. _identity.Names, "", .. _keywordFields, "", .. _embeddingFields];
         Signature = Hash64.Hex(Hash64.Of(string.Join('\0', parts)));
     }
@@ -55,6 +56,9 @@ internal sealed class SearchedTable
 
     /// <summary>The same only where the same rows give the same index.</summary>
     public string Signature { get; }
+
+    /// <summary>Stands for what is hidden or encrypted in all tables, since a view may show any of them.</summary>
+    public string Secrets { get; }
 
     public List<string> Warnings { get; } = [];
 
@@ -94,6 +98,16 @@ internal sealed class SearchedTable
     public List<string> Split(string text) =>
         [.. Passages.Of(text, _definition.PassageBytes).Take(PassageId.MostInARow)];
 
+    private static string SecretsOf(Definitions definitions)
+    {
+        var secrets = definitions.Tables.SelectMany(table => Spell(table.Name, table.Hidden, table.Encrypted))
+            .Concat(definitions.Contexts.SelectMany(context => Spell(context.Table, [], context.Encrypted)));
+        return Hash64.Hex(Hash64.Of(string.Join('\0', secrets)));
+
+        static IEnumerable<string> Spell(string table, IReadOnlyList<string> hidden, EncryptedColumns? encrypted) =>
+            hidden.Concat(encrypted is null ? [] : encrypted.Names ?? ["*"]).Select(column => $"{table}.{column}");
+    }
+
     private static bool IsRowId(string column, object? value) => column == RowIdAlias;
 
     // Only a view can still have a masked value here.
@@ -115,21 +129,19 @@ internal sealed class SearchedTable
     {
         if (listed.Count == 0)
         {
-            return [.. Table.Info.Columns.Where(IsProse).Select(column => column.Name).Where(name => !IsSecret(name))];
+            return [.. Table.Info.Columns.Where(IsProse).Select(column => column.Name)];
         }
 
         var names = listed.Select(name =>
             Table.Info.Find(name)?.Name ?? throw _origin.Error($"In {setting}: {Table.NoSuchColumn(name)}")).ToList();
-        Warnings.AddRange(names.Where(IsSecret).Select(name => _origin.Describe(
+        Warnings.AddRange(names.Where(Table.IsSecret).Select(name => _origin.Describe(
             $"In {setting}: '{Name}.{name}' is hidden or encrypted, and so is not searched. Take it off the list.")));
-        return [.. names.Where(name => !IsSecret(name))];
+        return [.. names.Where(name => !Table.IsSecret(name))];
     }
-
-    private bool IsSecret(string column) => Table.Hidden.Contains(column) || Table.Encrypted.Contains(column);
 
     /// <summary>A key may be a name worth finding, but means nothing to a model.</summary>
     private bool IsProse(ColumnInfo column) =>
-        Table.TypeOf(column) == FieldType.Text
+        Table.TypeOf(column) == FieldType.Text && !Table.IsSecret(column.Name)
         && !(Table.IsKey(column.Name) && _definition.EmbeddingFields is not null)
         && !column.Name.EndsWith("_at", StringComparison.OrdinalIgnoreCase)
         && !Table.Relations.Any(relation => SqlName.Same(relation.ForeignKey, column.Name));

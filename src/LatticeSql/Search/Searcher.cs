@@ -123,6 +123,12 @@ internal sealed class Searcher(Store store)
                 continue;
             }
 
+            var filtered = options.Filters.Select(filter => table.Table.Column(filter.Column).Name);
+            if (filtered.FirstOrDefault(table.Table.IsSecret) is { } secret)
+            {
+                throw new LatticeException($"'{table.Name}.{secret}' is secret. Filter by another column.");
+            }
+
             await follower.CatchUpAsync(table, version, options.Progress, cancellationToken);
             targets.Add(new Target(table, follower.Vectors, null));
         }

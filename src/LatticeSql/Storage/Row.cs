@@ -59,6 +59,11 @@ public sealed class Row : IReadOnlyDictionary<string, object?>
         return new Row(Shape, cells);
     }
 
+    /// <summary>A row with the same columns and other values. It is the quickest way to make many rows.</summary>
+    public Row WithValues(params ReadOnlySpan<object?> values) => values.Length == Count
+        ? new Row(Shape, values.ToArray())
+        : throw new ArgumentException($"The row has {Count} columns, and {values.Length} values came.", nameof(values));
+
     /// <summary>The rows that <see cref="Source.Enriched"/> attached under a key.</summary>
     public IReadOnlyList<Row> Related(string key) => RowJson.ParseRows(Text("_" + key));
 
@@ -94,6 +99,10 @@ public sealed class Row : IReadOnlyDictionary<string, object?>
             ? this
             : new Row(new RowShape(Array.ConvertAll(kept, i => Shape.Names[i])), Array.ConvertAll(kept, i => Cells[i]));
     }
+
+    /// <summary>Whether storing some values in this row would change nothing. 1, 1.0 and '1' count as alike.</summary>
+    internal bool Holds(Row values) => values.All(cell =>
+        Rendering.Sources.Tie.Spell(cell.Value) == Rendering.Sources.Tie.Spell(Find(cell.Key)));
 
     /// <summary>A column's value, or null if there is no such column.</summary>
     internal object? Find(string column) => Shape.IndexOf(column) is >= 0 and var position ? Cells[position] : null;

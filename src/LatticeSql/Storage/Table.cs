@@ -79,6 +79,26 @@ public sealed class Table<T>
         return await Store.Compound.WriteManyAsync(_name, given, upsert: true, cancellationToken);
     }
 
+    /// <summary>
+    /// Loads rows in one transaction, and writes only those that differ. Past the first hundred new rows, the change
+    /// log gets one mark for the whole table.
+    /// </summary>
+    /// <param name="rows">Read one at a time: a failure is about the last that was read.</param>
+    /// <param name="key">The columns that match a row to one that is there; no two rows may share them.</param>
+    /// <param name="cancellationToken">Leaves the table as it was.</param>
+    public Task<LoadCounts> LoadAsync(
+        IEnumerable<Row> rows, IReadOnlyList<string> key, CancellationToken cancellationToken = default) =>
+        Store.Transactions.WriteAsync(
+            session => new Loader(Store, session, _name, cancellationToken).LoadAsync(rows, key), cancellationToken);
+
+    /// <summary>The table's columns and key, or null if the database has no such table.</summary>
+    public Task<TableDescription?> DescribeAsync(CancellationToken cancellationToken = default) =>
+        Store.Transactions.ReadAsync(
+            async session => await Store.Database.Schema.DescribeAsync(session, _name, cancellationToken) is null
+                ? null
+                : new TableDescription(await Store.Catalog.ReloadAsync(_name, cancellationToken)),
+            cancellationToken);
+
     /// <summary>Updates the first row whose column has a value, or adds a row that has it. Returns the key.</summary>
     public Task<string> UpsertByAsync(
         string column, object? value, object values, CancellationToken cancellationToken = default) =>

@@ -1,5 +1,4 @@
 using LatticeSql.Rendering.Plans;
-using LatticeSql.Rendering.Sources;
 using LatticeSql.Schema;
 using LatticeSql.Storage;
 
@@ -31,12 +30,9 @@ internal sealed class Checkup(Mirror mirror, CancellationToken cancellationToken
         await Store.Database.Schema.VerifyAsync(session, cancellationToken);
         var plan = (await mirror.PlanAsync(session, cancellationToken)).Plan;
         await CheckTrackingAsync(session, plan);
-        foreach (var tie in plan.Contexts.SelectMany(context => context.Inputs.Lookups.Append(context.Anchor))
-            .Concat(plan.Wholes.SelectMany(part => part.Inputs.Lookups)).Distinct())
-        {
-            await CheckIndexAsync(session, tie);
-        }
-
+        _warnings.AddRange((await MissingIndexes.FindAsync(Store, session, plan, cancellationToken)).Select(tie =>
+            $"No index on {tie.Table.Name}.{tie.Column.Name}, so each change that follows it reads the whole table. " +
+            $"Add one: {MissingIndexes.Sql(tie)};"));
         var tables = await Store.Database.Schema.TablesAsync(session, cancellationToken);
         _warnings.AddRange(
             Store.Definitions.Options.AuditTables.Concat(Store.Definitions.Hooks.Select(hook => hook.Table))
@@ -76,26 +72,6 @@ internal sealed class Checkup(Mirror mirror, CancellationToken cancellationToken
         _notes.Add(exists || gaps.Count == 0
             ? $"Tracking: triggers on {plan.Tracked.Count - gaps.Count} of {plan.Tracked.Count} tables."
             : $"Tracking: the next render adds triggers to {gaps.Count} tables, if it may write to the database.");
-    }
-
-    private async Task CheckIndexAsync(Session session, Tie tie)
-    {
-        var (table, column) = (tie.Table.Info, tie.Column.Name);
-        if (table.Kind != TableKind.Table || (table.HasGeneratedKey && table.PrimaryKey[0] == column))
-        {
-            return;
-        }
-
-        var collation = tie.IgnoresCase ? "NOCASE" : "BINARY";
-        var indexes = await Store.Database.Schema.IndexesAsync(session, table.Name, cancellationToken);
-        var leadingTerms = indexes.Where(index => index.Condition is null).Select(index => index.Terms[0]);
-        if (!leadingTerms.Any(term => term.Column == column && SqlName.Same(term.Collation, collation)))
-        {
-            _warnings.Add(
-                $"No index on {table.Name}.{column}, so each change that follows it reads the whole table. Add one: " +
-                $"CREATE INDEX {SqlName.Quote($"{table.Name}_{column}")} ON {tie.Table.Quoted} " +
-                $"({SqlName.Quote(column)}{(tie.IgnoresCase ? " COLLATE NOCASE" : "")});");
-        }
     }
 
     private async Task CheckKeyAsync(Session session, TableModel table)

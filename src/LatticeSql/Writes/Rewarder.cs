@@ -9,6 +9,9 @@ internal sealed class Rewarder(Store store)
 {
     private const string PruneSource = "prune";
 
+    /// <summary>The mean of 0.7 and 0.1 comes out just under 0.4.</summary>
+    private const double Rounding = 1e-9;
+
     private bool _hasIndexes;
 
     /// <summary>Counts the mean of some scores as one more reward. Call it in a transaction.</summary>
@@ -97,7 +100,7 @@ internal sealed class Rewarder(Store store)
     {
         var sql = $"SELECT * FROM {table.Quoted} WHERE {RewardDefinition.Count} > 0 AND {RewardDefinition.Mean} < ? " +
             $"AND {table.Qualify(table.DeletedAt ?? "deleted_at")} IS NULL";
-        var low = await session.QueryAsync(new(sql, threshold), cancellationToken);
+        var low = await session.QueryAsync(new(sql, threshold - Rounding), cancellationToken);
         low.RemoveAll(row => Array.IndexOf(table.KeyOf(row).Cells, null) >= 0);
         if (low.Count == 0 || !await Historian.Tables.ExistAsync(session, store.Database.Schema, cancellationToken))
         {

@@ -14,7 +14,9 @@ public sealed class ConfigSchemaTests
     private static readonly string SchemaText = File.ReadAllText(Repository.PathOf("lattice.config.schema.json"));
     private static readonly JsonSchema Schema = JsonSchema.FromText(SchemaText);
     private static readonly JsonElement Kinds = JsonElement.Parse(SchemaText).GetProperty("$defs");
-    private static readonly string Manual = File.ReadAllText(Repository.PathOf("docs/config.md"));
+
+    private static readonly string Manual = string.Concat(
+        "config seeds reports".Split(' ').Select(page => File.ReadAllText(Repository.PathOf($"docs/{page}.md"))));
 
     private static readonly Shape[] Shapes =
     [

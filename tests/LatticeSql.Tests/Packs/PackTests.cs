@@ -82,7 +82,7 @@ public sealed class PackTests
         var pack = await project.Db.PackAsync("builder", new() { Task = "zebras", Budget = 900 });
 
         Assert.Matches("- … .*A zebra left.* …\n", pack.Text);
-        Assert.Contains("0 of 2 rows of TASKS.md, and parts of 1", pack.Text);
+        Assert.Contains("parts of 1 of 2 rows of TASKS.md", pack.Text);
         Assert.InRange(pack.Text.Length, 400, 900);
     }
 

@@ -40,13 +40,14 @@ public sealed class EndpointTests : IDisposable
     [Theory]
     [InlineData(401, $"Incorrect key: {Key}", "Check the API key")]
     [InlineData(404, $$"""{"error":"model not found for {{Key}}"}""", "model not found")]
+    [InlineData(404, "Cannot POST /v1/embeddings?k=hush", "?k=(…)")]
     [InlineData(200, "<html>", "something other than embeddings")]
     [InlineData(200, """{"data":[]}""", "each text one vector")]
     [InlineData(0, "", "Raise timeoutMs")]
     public async Task A_failure_is_explained_without_the_key(int status, string answer, string cause)
     {
         var timeout = status == 0 ? 50 : 60_000;
-        await using var project = await OpenAsync($"url: {_service.Url}, model: m, timeoutMs: {timeout}");
+        await using var project = await OpenAsync($"url: '{_service.Url}?k=hush', model: m, timeoutMs: {timeout}");
         _service.Answers.Enqueue((status, answer));
 
         var result = await project.Db.SearchAsync("zzz");

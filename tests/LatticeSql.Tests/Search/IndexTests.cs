@@ -106,6 +106,8 @@ public sealed class IndexTests
         Assert.Contains(result.Warnings, warning => warning.Contains("'note.secret' is hidden"));
         Assert.Equal(["plain", "plain"], model.Asked);
         Assert.Equal("", await project.FindAsync("zebra quagga encrypted", SearchMode.Keyword));
+        await Assert.ThrowsAsync<LatticeException>(
+            () => project.Db.SearchAsync("plain", new() { Filters = [Filter.Like("secret", "z%")] }));
     }
 
     [Fact]
@@ -115,7 +117,8 @@ public sealed class IndexTests
             "entities: { note: { fts: true } }", Notes.Sql + "INSERT INTO note (body, secret) VALUES ('a', 'zebra')");
         Assert.Equal("1", await project.FindAsync("zebra"));
 
-        await project.ReopenAsync("entities: { note: { fts: true, hidden: [secret] } }");
+        project.Sql("CREATE TABLE other (id TEXT)");
+        await project.ReopenAsync("entities: { note: { hidden: [secret] }, other: { fts: true } }");
 
         Assert.Equal("", await project.FindAsync("zebra"));
         await project.ReopenAsync();

@@ -100,7 +100,10 @@ public sealed class SemanticTests
         await using var project =
             await Notes.OpenAsync(model.Define, [.. Enumerable.Range(0, 100).Select(n => $"text {n}")]);
 
-        Assert.Equal(1, (await project.Db.SearchAsync("text")).Behind);
+        var result = await project.Db.SearchAsync("text");
+
+        Assert.Equal(1, result.Behind);
+        Assert.Contains("One is in note '8'", Assert.Single(result.Warnings));
     }
 
     [Fact]

@@ -7,8 +7,10 @@ internal static class LimitsReader
 {
     private const string Opening = "limits:";
 
-    private static readonly Shape Keys =
-        new("limits", "configBytes", "configDepth", "configNodes", "liquidSteps", "entryBytes", "editedFileBytes");
+    private static readonly Shape Keys = new(
+        "limits",
+        "configBytes", "configDepth", "configNodes", "liquidSteps", "entryBytes", "editedFileBytes", "recordBytes",
+        "workbookMegabytes");
 
     /// <summary>
     /// The limits under which a config is to be parsed. They stand in that very config, so their lines are cut out

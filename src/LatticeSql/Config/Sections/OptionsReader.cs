@@ -31,6 +31,8 @@ internal static class OptionsReader
             LiquidSteps = LimitsReader.Limit(config["limits"], "liquidSteps") ?? defaults.LiquidSteps,
             EntryBytes = LimitsReader.Limit(config["limits"], "entryBytes") ?? defaults.EntryBytes,
             EditedFileBytes = LimitsReader.Limit(config["limits"], "editedFileBytes") ?? defaults.EditedFileBytes,
+            RecordBytes = LimitsReader.Limit(config["limits"], "recordBytes") ?? defaults.RecordBytes,
+            WorkbookMegabytes = LimitsReader.Limit(config["limits"], "workbookMegabytes") ?? defaults.WorkbookMegabytes,
             KeepHistory = config["historyDays"] is { } days
                 ? TimeSpan.FromDays(days.Number(least: 1, most: 1_000_000))
                 : null,

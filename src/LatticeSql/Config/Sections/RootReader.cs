@@ -8,7 +8,7 @@ internal static class RootReader
     private static readonly Shape Keys = new(
         "config",
         "db", "name", "tracking", "wal", "busyTimeout", "security", "limits", "migrations", "entities",
-        "entityContexts", "writeback", "historyDays")
+        "entityContexts", "writeback", "historyDays", "seeds", "reports")
     {
         Unsupported =
         [
@@ -30,6 +30,8 @@ internal static class RootReader
             Tables = config["entities"]?.NamedEntries().ConvertAll(EntityReader.Read) ?? [],
             Contexts = config["entityContexts"]?.NamedEntries().ConvertAll(ContextReader.Read) ?? [],
             Writebacks = config["writeback"]?.Items().ConvertAll(WritebackReader.Read) ?? [],
+            Seeds = config["seeds"]?.Items().ConvertAll(SeedReader.Read) ?? [],
+            Reports = config["reports"]?.NamedEntries().ToDictionary(report => report.Key, ReportReader.Read) ?? [],
         };
 
         var fingerprint = new Fingerprint(OptionsReader.EncryptionKey(config)?.Node);

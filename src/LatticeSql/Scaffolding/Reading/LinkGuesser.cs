@@ -30,10 +30,18 @@ internal sealed class LinkGuesser(List<SurveyedTable> tables, Session session, C
             }
         }
 
+        foreach (var child in tables)
+        {
+            foreach (var column in child.Columns.Except(links.Select(link => link.Columns[0])).ToList())
+            {
+                links.AddRange(await GuessByValuesAsync(child, column) is { } link ? [link] : []);
+            }
+        }
+
         if (links.Count > 0)
         {
             notes.Add(
-                "The database declares no foreign keys, so these were inferred from names and checked against the " +
+                "No foreign keys are declared, so these were inferred from names and checked against the " +
                 $"values that there are: {string.Join(", ", links)}.");
         }
 
@@ -85,7 +93,31 @@ internal sealed class LinkGuesser(List<SurveyedTable> tables, Session session, C
                 : null);
     }
 
-    private async Task<bool> ValuesAgreeAsync(Link link)
+    /// <summary>In a sheet, the column "project" holds a project's key or its name. Only the values can tell.</summary>
+    private async Task<Link?> GuessByValuesAsync(SurveyedTable child, SurveyedColumn column)
+    {
+        if (tables.Find(table => table != child && Same(column.Phrase, table.Singular)) is not { } parent)
+        {
+            return null;
+        }
+
+        string[] names = ["name", "title", parent.Singular, $"{parent.Singular} name"];
+        var targets = parent.Columns.Where(other => other == Target(parent) || names.Contains(other.Phrase));
+        foreach (var target in targets)
+        {
+            var link = new Link(child, [column], parent, [target]) { IsGuessed = true };
+            var (name, from) = (SqlName.Quote(target.Name), SqlName.Quote(parent.Name));
+            var isUnique = new Command($"SELECT count({name}) = count(DISTINCT {name}) FROM {from}");
+            if (await ValuesAgreeAsync(link, least: 1) && await session.ScalarAsync(isUnique, cancellationToken) is 1L)
+            {
+                return link;
+            }
+        }
+
+        return null;
+    }
+
+    private async Task<bool> ValuesAgreeAsync(Link link, int least = 0)
     {
         var (column, target) = (SqlName.Quote(link.Columns[0].Name), SqlName.Quote(link.References[0].Name));
         var sql = $"""
@@ -97,7 +129,7 @@ internal sealed class LinkGuesser(List<SurveyedTable> tables, Session session, C
         try
         {
             return await session.QueryAsync(new(sql), cancellationToken) is [{ Cells: [long all, long found] }]
-                && found >= all * LeastFound;
+                && found >= Math.Max(least, all * LeastFound);
         }
         catch (DatabaseException error) when (error.IsCausedByStatement)
         {

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Numerics.Tensors;
+using LatticeSql.History;
 using LatticeSql.Search.Models;
 using LatticeSql.Storage;
 
@@ -18,12 +19,11 @@ internal sealed class Embedder(IndexFile file, SearchOptions options, Cancellati
     private const int MostTexts = 64;
     private const int MostCharacters = 64 * 1024;
 
-    /// <summary>Enough to halve a batch down to a text that the model refuses, twice.</summary>
+    /// <summary>So many batches in a run are the model's fault, and not that of a few texts.</summary>
     private const int MostFailures = 14;
 
     private readonly Dictionary<string, Task<List<float[]>>> _queries = [];
     private long? _start;
-    private int _failures;
 
     /// <summary>Why some passages were not embedded, if the model is to blame.</summary>
     public string? Failure { get; private set; }
@@ -120,60 +120,67 @@ internal sealed class Embedder(IndexFile file, SearchOptions options, Cancellati
         return unit;
     }
 
+    /// <summary>Each failure halves the batches that a text may be in, which singles out a bad one.</summary>
+    private static List<WaitingText> BatchOf(List<WaitingText> waiting)
+    {
+        var size = 0;
+        return
+        [
+            .. waiting.TakeWhile((next, i) =>
+                ((size += next.Text.Length) <= MostCharacters && i < MostTexts >> (int)Math.Min(next.Failures, 30))
+                || i == 0),
+        ];
+    }
+
     private async Task DrainAsync(SearchedTable table, int dimensions, int total, CancellationToken patience)
     {
-        await file.EmbeddingTurn.WaitAsync(patience);
-        try
+        using var turn = await file.TakeEmbeddingTurnAsync(patience);
+        HashSet<long> refused = [];
+        for (var (done, failuresInARun) = (0, 0); failuresInARun < MostFailures;)
         {
-            for (var (after, done) = (0L, 0); _failures < MostFailures;)
+            var batch = BatchOf(await ReadAsync(table, vectors => vectors.NextWaiting(MostTexts)));
+            if (batch.Count == 0 || refused.Contains(batch[0].Id))
             {
-                var waiting = await ReadAsync(table, vectors => vectors.NextWaiting(after, MostTexts));
-                var size = 0;
-                List<(long Id, string Text)> batch =
-                    [.. waiting.TakeWhile((next, i) => (size += next.Text.Length) <= MostCharacters || i == 0)];
-                if (batch.Count == 0)
-                {
-                    return;
-                }
-
-                options.Progress?.Report(new TableProgress(table.Name, Math.Min(done, total - 1), total));
-                await StoreAsync(table, batch, dimensions, patience);
-                (after, done) = (batch[^1].Id, done + batch.Count);
+                return;
             }
-        }
-        finally
-        {
-            file.EmbeddingTurn.Release();
-        }
-    }
 
-    private async Task StoreAsync(
-        SearchedTable table, List<(long Id, string Text)> batch, int dimensions, CancellationToken patience)
-    {
-        try
-        {
-            var vectors = await EmbedAsync(table.Model!, batch.ConvertAll(next => next.Text), dimensions, patience);
-            await file.WriteAsync(
-                link =>
+            options.Progress?.Report(new TableProgress(table.Name, Math.Min(done, total - 1), total));
+            try
+            {
+                var vectors = await EmbedAsync(table.Model!, batch.ConvertAll(next => next.Text), dimensions, patience);
+                await WriteAsync(table, index =>
                 {
-                    var index = TableIndex.Of(link, table);
                     batch.Zip(vectors).ToList().ForEach(pair => index.Vectors.Store(pair.First.Id, pair.Second));
                     index.Touch();
-                    return Task.FromResult(true);
-                },
-                cancellationToken);
-        }
-        catch (EmbeddingException error)
-        {
-            // One text that the model refuses must not hold back the others. An outage is not worth asking again.
-            (Failure, _failures) = (error.Message, error.IsTransient ? MostFailures : _failures + 1);
-            var halves = batch.Chunk((batch.Count + 1) / 2);
-            foreach (var half in halves.TakeWhile(_ => batch.Count > 1 && _failures < MostFailures))
+                });
+                (done, failuresInARun) = (done + batch.Count, 0);
+            }
+            catch (EmbeddingException error)
             {
-                await StoreAsync(table, [.. half], dimensions, patience);
+                await WriteAsync(table, index => NoteFailure(table, index, batch, error));
+                refused.UnionWith(batch is [var only] ? [only.Id] : []);
+
+                // An outage is not worth asking again.
+                failuresInARun = error.IsTransient ? MostFailures : failuresInARun + 1;
             }
         }
     }
+
+    private void NoteFailure(SearchedTable table, TableIndex index, List<WaitingText> batch, EmbeddingException error)
+    {
+        batch.ForEach(text => index.Vectors.NoteFailure(text.Id));
+        Failure = batch is [var only] && index.Vectors.RowWith(only.Id) is { } row
+            ? $"One is in {table.Name} '{table.Table.Show(RowImage.Read(index.KeyOf(row))!)}'. {error.Message}"
+            : error.Message;
+    }
+
+    private Task<bool> WriteAsync(SearchedTable table, Action<TableIndex> write) => file.WriteAsync(
+        link =>
+        {
+            write(TableIndex.Of(link, table));
+            return Task.FromResult(true);
+        },
+        cancellationToken);
 
     private Task<bool> ForgetAsync(SearchedTable table) => file.WriteAsync(
         link =>

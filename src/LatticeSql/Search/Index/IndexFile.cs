@@ -16,12 +16,10 @@ internal sealed class IndexFile(string? databasePath) : IDisposable
     private static readonly TimeSpan LockPoll = TimeSpan.FromMilliseconds(20);
 
     private readonly SemaphoreSlim _turn = new(1);
+    private readonly SemaphoreSlim _embeddingTurn = new(1);
     private readonly string? _path = databasePath is null ? null : databasePath + ".search";
     private SqliteLink? _link;
     private volatile bool _isDisposed;
-
-    /// <summary>Lets only one search of this process embed at a time, so that no text is sent twice.</summary>
-    public SemaphoreSlim EmbeddingTurn { get; } = new(1);
 
     /// <summary>Why it is in a temporary file, if it had to be.</summary>
     public string? Shortfall { get; private set; }
@@ -32,6 +30,18 @@ internal sealed class IndexFile(string? databasePath) : IDisposable
     /// <summary>Waits for as long as another process writes, since that one is doing the same work.</summary>
     public Task<T> WriteAsync<T>(Func<SqliteLink, Task<T>> work, CancellationToken cancellationToken) =>
         RunAsync("BEGIN IMMEDIATE", work, cancellationToken);
+
+    /// <summary>Lets only one search, of any process, embed at a time, so that no text is sent twice.</summary>
+    public async Task<IDisposable> TakeEmbeddingTurnAsync(CancellationToken cancellationToken)
+    {
+        if (_path is not null && Shortfall is null)
+        {
+            return await FileLock.TakeAsync(_path + "-lock", cancellationToken);
+        }
+
+        await _embeddingTurn.WaitAsync(cancellationToken);
+        return new Turn(_embeddingTurn);
+    }
 
     public void Dispose()
     {
@@ -159,6 +169,11 @@ internal sealed class IndexFile(string? databasePath) : IDisposable
     {
         _link?.Dispose();
         _link = null;
+    }
+
+    private sealed class Turn(SemaphoreSlim taken) : IDisposable
+    {
+        public void Dispose() => taken.Release();
     }
 }
 

@@ -29,7 +29,8 @@ internal sealed class TableIndex
     /// <summary>The stamp is random, and differs after every change to the table's part.</summary>
     public const string Registry = """
         CREATE TABLE IF NOT EXISTS source (
-          id INTEGER PRIMARY KEY, name TEXT UNIQUE, signature TEXT, cursor TEXT, passages INTEGER, stamp INTEGER)
+          id INTEGER PRIMARY KEY, name TEXT UNIQUE, signature TEXT, secrets TEXT, cursor TEXT, passages INTEGER,
+          stamp INTEGER)
         """;
 
     private readonly SqliteLink _link;
@@ -72,19 +73,30 @@ internal sealed class TableIndex
     {
         var id = (long)link.Run(
             """
-            INSERT INTO source VALUES (NULL, ?, ?, NULL, 0, random())
+            INSERT INTO source VALUES (NULL, ?, ?, ?, NULL, 0, random())
             ON CONFLICT (name) DO UPDATE
-            SET signature = excluded.signature, cursor = NULL, passages = 0, stamp = random()
+            SET signature = excluded.signature, secrets = excluded.secrets, cursor = NULL, passages = 0,
+              stamp = random()
             RETURNING id
             """,
             table.Name,
-            table.Signature)!;
-        link.Run($"DROP TABLE IF EXISTS row_{id}");
-        link.Run($"DROP TABLE IF EXISTS words_{id}");
+            table.Signature,
+            table.Secrets)!;
+        DropWords(link, id);
+
+        // Other parts may hold a column that has become hidden since, and may never be searched again.
+        while (link.Run("SELECT id FROM source WHERE secrets <> ?", table.Secrets) is long other)
+        {
+            DropWords(link, other);
+            new VectorTable(link, other).DropWaiting();
+            link.Run("UPDATE source SET signature = NULL, secrets = NULL WHERE id = ?", other);
+        }
+
         link.Run($"CREATE TABLE row_{id} (id INTEGER PRIMARY KEY, key TEXT UNIQUE, hash INTEGER, passages INTEGER)");
 
         // The words come folded and split already, so FTS5 has only their endings to see to.
         link.Run($"CREATE VIRTUAL TABLE words_{id} USING fts5 (words, tokenize = 'porter ascii')");
+        link.Run($"INSERT INTO words_{id} (words_{id}, rank) VALUES ('secure-delete', 1)");
         var index = Find(link, table)!;
         index.Vectors.Reset();
         return index;
@@ -193,6 +205,12 @@ internal sealed class TableIndex
         var rarity = Math.Log((PassageCount - hits.Count + 0.5) / (hits.Count + 0.5));
         var scale = (float)(-1 / (rarity > 0 ? rarity : 1e-6));
         return hits.ConvertAll(hit => hit with { Weight = hit.Weight * scale });
+    }
+
+    private static void DropWords(SqliteLink link, long id)
+    {
+        link.Run($"DROP TABLE IF EXISTS row_{id}");
+        link.Run($"DROP TABLE IF EXISTS words_{id}");
     }
 
     private (long Row, long Hash, long Passages) Look(string key)

@@ -8,6 +8,9 @@ namespace LatticeSql.Search.Index;
 /// <summary>A passage with the id of its vector, or 0 if it has only words.</summary>
 internal readonly record struct StoredPassage(long Id, int Length, long Vector);
 
+/// <summary>Text that is yet to be embedded, and how many batches with it have failed.</summary>
+internal sealed record WaitingText(long Id, string Text, long Failures);
+
 /// <summary>
 /// One table's vectors. Each is kept under the hash of its model and its text, and so is made only once. Until it is,
 /// its text waits in its place.
@@ -33,9 +36,11 @@ internal sealed class VectorTable(SqliteLink link, long id)
         link.Run($"CREATE INDEX passage_{id}_vector ON passage_{id} (vector)");
 
         // With AUTOINCREMENT no id is used twice, so a vector that some process has in memory stays right.
-        link.Run($"CREATE TABLE IF NOT EXISTS vector_{id} (id INTEGER PRIMARY KEY AUTOINCREMENT, hash, text, data)");
+        link.Run(
+            $"CREATE TABLE IF NOT EXISTS vector_{id} " +
+            "(id INTEGER PRIMARY KEY AUTOINCREMENT, hash, failures DEFAULT 0, text, data)");
         link.Run($"CREATE UNIQUE INDEX IF NOT EXISTS vector_{id}_hash ON vector_{id} (hash)");
-        link.Run($"CREATE INDEX IF NOT EXISTS vector_{id}_waiting ON vector_{id} (id) WHERE text IS NOT NULL");
+        link.Run($"CREATE INDEX IF NOT EXISTS vector_{id}_waiting ON vector_{id} (failures) WHERE text IS NOT NULL");
     }
 
     /// <summary>Gives a row a place for each passage that is embedded or has words, whichever are more.</summary>
@@ -75,20 +80,31 @@ internal sealed class VectorTable(SqliteLink link, long id)
 
     public void Clear() => link.Run($"DELETE FROM vector_{id}");
 
-    public List<(long Id, string Text)> NextWaiting(long after, int count)
+    public void DropWaiting() => link.Run($"DELETE FROM vector_{id} WHERE text IS NOT NULL");
+
+    /// <summary>Those that have failed least often first, so that no text can hold back the others for long.</summary>
+    public List<WaitingText> NextWaiting(int count)
     {
         using var waiting = link.Prepare(
-            $"SELECT id, text FROM vector_{id} INDEXED BY vector_{id}_waiting " +
-            "WHERE text IS NOT NULL AND id > ? ORDER BY id LIMIT ?");
-        waiting.Bind(after, (long)count);
-        List<(long, string)> texts = [];
+            $"SELECT id, text, failures FROM vector_{id} WHERE text IS NOT NULL ORDER BY failures, id LIMIT ?");
+        waiting.Bind((long)count);
+        List<WaitingText> texts = [];
         while (waiting.Step())
         {
-            texts.Add((waiting.Integer(0), waiting.Text(1)));
+            texts.Add(new WaitingText(waiting.Integer(0), waiting.Text(1), waiting.Integer(2)));
         }
 
         return texts;
     }
+
+    public void NoteFailure(long vector) =>
+        link.Run($"UPDATE vector_{id} SET failures = failures + 1 WHERE id = ?", vector);
+
+    /// <summary>The number of a row that has a vector's text, if one still does.</summary>
+    public long? RowWith(long vector) =>
+        link.Run($"SELECT id FROM passage_{id} WHERE vector = ? LIMIT 1", vector) is long passage
+            ? PassageId.Row(passage)
+            : null;
 
     public void Store(long vector, float[] unit) => link.Run(
         $"UPDATE vector_{id} SET data = ?, text = NULL WHERE id = ? AND text IS NOT NULL",

@@ -56,7 +56,12 @@ internal sealed class EndpointModel(EmbeddingEndpoint endpoint) : EmbeddingModel
         var key = endpoint.ApiKey?.Invoke().Trim();
         for (var attempt = 1; ; attempt++)
         {
-            using var response = await PostAsync(Body(texts, isQuery), key, cancellationToken);
+            using var response = await PostAsync(Body(texts, isQuery), key, attempt < Attempts, cancellationToken);
+            if (response is null)
+            {
+                continue;
+            }
+
             var answer = await response.Content.ReadAsByteArrayAsync(cancellationToken);
             if (response.IsSuccessStatusCode)
             {
@@ -76,7 +81,10 @@ internal sealed class EndpointModel(EmbeddingEndpoint endpoint) : EmbeddingModel
         }
     }
 
-    private static string Advice(HttpStatusCode status, byte[] answer, string? key)
+    private static ReadOnlyMemory<float> Numbers(JsonElement array) =>
+        array.EnumerateArray().Select(number => number.GetSingle()).ToArray();
+
+    private string Advice(HttpStatusCode status, byte[] answer, string? key)
     {
         // Such an answer may quote a part of the key.
         if (status is HttpStatusCode.Unauthorized or HttpStatusCode.Forbidden)
@@ -85,13 +93,16 @@ internal sealed class EndpointModel(EmbeddingEndpoint endpoint) : EmbeddingModel
         }
 
         var said = Encoding.UTF8.GetString(answer).ReplaceLineEndings(" ").Trim();
-        said = string.IsNullOrEmpty(key) ? said : said.Replace(key, "(key)", StringComparison.Ordinal);
+        var inUrl = endpoint.Url.PathAndQuery.Split('/', '?', '&', '=')
+            .Where(part => part.Length > "v1".Length && part is not ("api" or "embed" or "embeddings" or "key"));
+        foreach (var secret in inUrl.SelectMany(part => new[] { part, Uri.UnescapeDataString(part) }).Prepend(key))
+        {
+            said = string.IsNullOrEmpty(secret) ? said : said.Replace(secret, "(…)", StringComparison.Ordinal);
+        }
+
         var quote = said.Length > 0 ? $" It said: {ValueText.Cut(said, LongestQuote)}" : "";
         return $"Check the url and the model.{quote}";
     }
-
-    private static ReadOnlyMemory<float> Numbers(JsonElement array) =>
-        array.EnumerateArray().Select(number => number.GetSingle()).ToArray();
 
     private string Body(IReadOnlyList<string> texts, bool isQuery)
     {
@@ -108,7 +119,9 @@ internal sealed class EndpointModel(EmbeddingEndpoint endpoint) : EmbeddingModel
         return body.ToJsonString();
     }
 
-    private async Task<HttpResponseMessage> PostAsync(string body, string? key, CancellationToken cancellationToken)
+    /// <returns>Null if the connection was dropped, and may be tried again.</returns>
+    private async Task<HttpResponseMessage?> PostAsync(
+        string body, string? key, bool mayRetry, CancellationToken cancellationToken)
     {
         using var request = new HttpRequestMessage(HttpMethod.Post, Target);
         request.Content = new StringContent(body, Encoding.UTF8, "application/json");
@@ -130,9 +143,14 @@ internal sealed class EndpointModel(EmbeddingEndpoint endpoint) : EmbeddingModel
             var message = $"{Host} gave no answer in {(long)endpoint.Timeout.TotalMilliseconds} ms. Raise timeoutMs.";
             throw new LatticeException(message) { IsTransient = true };
         }
+        catch (HttpRequestException error) when (mayRetry && error.InnerException is IOException)
+        {
+            return null;
+        }
         catch (HttpRequestException error)
         {
-            throw new LatticeException($"Cannot reach {Host}: {error.Message}. Check the url.") { IsTransient = true };
+            var message = $"Cannot reach {Host}: {error.Message.TrimEnd('.')}. Check the url.";
+            throw new LatticeException(message) { IsTransient = true };
         }
     }
 

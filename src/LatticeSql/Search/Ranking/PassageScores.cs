@@ -59,7 +59,8 @@ internal sealed class PassageScores(SearchedTable table, VectorCache passages, f
         var sums = new float[_ids.Length];
         for (var i = 0; i < sums.Length; i++)
         {
-            sums[i] = keywords.Of(Keywords[i]) + (float.IsNaN(Cosines[i]) ? 0 : meaning.Of(Cosines[i]));
+            var words = keywords.Of(Keywords[i]);
+            sums[i] = float.IsNaN(Cosines[i]) ? Scale.WithoutMeaning(words) : words + meaning.Of(Cosines[i]);
         }
 
         var around = new float[_ids.Length];

@@ -52,7 +52,7 @@ internal static class Ranker
 
     private static List<List<Scored>> Fuse(List<PassageScores?> passages, List<List<TermHit>>[] words, long population)
     {
-        // A table without vectors takes part with the rows that have a word, as if their meaning were average.
+        // A table without vectors takes part with the rows that have a word.
         var wordsOnly = passages.Select((scores, i) => scores is null ? KeywordScores.OfRows(words[i]) : []).ToList();
         foreach (var (scores, terms) in passages.Zip(words))
         {
@@ -66,7 +66,7 @@ internal static class Ranker
             .ToDictionary(model => model.Key, model => Scale.Over(model.Select(scores => scores.Cosines)));
         var fused = passages.Select((scores, i) =>
             scores?.Fuse(keywords, meanings[scores.Model])
-            ?? wordsOnly[i].ConvertAll(row => row with { Score = keywords.Of(row.Score) }));
+            ?? wordsOnly[i].ConvertAll(row => row with { Score = Scale.WithoutMeaning(keywords.Of(row.Score)) }));
         return [.. fused.Select(rows => rows.ConvertAll(row => row with { Score = Squash(row.Score) }))];
     }
 

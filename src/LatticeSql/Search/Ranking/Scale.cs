@@ -31,5 +31,8 @@ internal readonly record struct Scale(float Mean, float Deviation)
         return new Scale((float)mean, (float)Math.Max(deviation, (top - mean) / MostDeviations));
     }
 
+    /// <summary>The sum for text with no vector. What has a query's words is likely to have its meaning.</summary>
+    public static float WithoutMeaning(float words) => words + Math.Clamp(words / 2, 0, MostDeviations / 2);
+
     public float Of(float score) => Deviation > 1e-6f ? (score - Mean) / Deviation : 0;
 }

@@ -111,7 +111,7 @@ internal sealed class AgentWrites(Store store, IReadOnlyDictionary<string, Permi
         var suspects = named.Count > 0 || words.Contains("NULL") ? named : [.. values.Keys];
         return suspects.Count == 0 ? "" : $" Check: {string.Join(", ", suspects.Select(Describe))}.";
 
-        string Describe(string column) => ColumnValues.IsSecret(table, column)
+        string Describe(string column) => table.IsSecret(column)
             ? $"`{column}`"
             : $"`{column}` is {Refusal.Quote(values[column] is null ? null : values.Text(column))}";
     }

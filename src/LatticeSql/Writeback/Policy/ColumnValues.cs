@@ -43,10 +43,7 @@ internal static class ColumnValues
 
     /// <summary>A value for a message, unless its column is secret.</summary>
     public static string Quote(TableModel table, string column, string? text) =>
-        IsSecret(table, column) ? "The value" : Refusal.Quote(text);
-
-    public static bool IsSecret(TableModel table, string column) =>
-        table.Hidden.Contains(column) || table.Encrypted.Contains(column);
+        table.IsSecret(column) ? "The value" : Refusal.Quote(text);
 
     /// <summary>
     /// A row's key from a target: its value or, for several columns, values joined by colons, or JSON.

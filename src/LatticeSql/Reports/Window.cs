@@ -1,0 +1,37 @@
+using System.Globalization;
+
+namespace LatticeSql.Reports;
+
+/// <summary>Times as moments. As text, <c>2030-01-31 10:00</c> would sort before <c>2030-01-31T09:00Z</c>.</summary>
+internal static class Window
+{
+    /// <summary>As seconds, a larger number would be past the year 5000, so it is taken for milliseconds.</summary>
+    private const double MostSeconds = 1e11;
+
+    public static string Rule => "Give an age such as 30m, 24h or 7d, or a time such as 2030-01-31T09:30:00Z.";
+
+    /// <summary>Where a window starts, or null if the text says no such thing.</summary>
+    public static DateTimeOffset? Start(string since, DateTimeOffset now)
+    {
+        if (since.Trim() is not [.. var digits, ('m' or 'h' or 'd') and var unit]
+            || !uint.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var count))
+        {
+            return MomentOf(since.Trim());
+        }
+
+        var minutes = count * unit switch { 'm' => 1.0, 'h' => 60, _ => 60 * 24 };
+        var earliest = DateTimeOffset.MinValue;
+        return minutes < (now - earliest).TotalMinutes ? now.AddMinutes(-minutes) : earliest;
+    }
+
+    /// <summary>ISO 8601 text, in UTC unless it says otherwise, or Unix time.</summary>
+    public static DateTimeOffset? MomentOf(object? value) => value switch
+    {
+        string text when text is [_, _, _, _, '-', ..] && DateTimeOffset.TryParse(
+            text, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var moment) => moment,
+        long number => MomentOf((double)number),
+        double number and >= 0 and < MostSeconds => DateTimeOffset.UnixEpoch.AddSeconds(number),
+        double number and >= 0 and < MostSeconds * 1000 => DateTimeOffset.UnixEpoch.AddMilliseconds(number),
+        _ => null,
+    };
+}
