@@ -44,15 +44,20 @@ public static class Importer
     /// <summary>Runs seeds from their files, in their order and in one transaction.</summary>
     /// <param name="db">The database.</param>
     /// <param name="seeds">The config's by default.</param>
+    /// <param name="options">What holds for all of the files, such as the order of dates.</param>
     /// <param name="cancellationToken">Leaves the database as it was.</param>
     public static async Task<IReadOnlyList<SeedResult>> SeedFromFilesAsync(
-        this Lattice db, IEnumerable<SeedDefinition>? seeds = null, CancellationToken cancellationToken = default)
+        this Lattice db,
+        IEnumerable<SeedDefinition>? seeds = null,
+        ImportOptions? options = null,
+        CancellationToken cancellationToken = default)
     {
         List<(SeedDefinition Seed, List<Row> Records)> read = [];
         foreach (var seed in seeds ?? db.Seeds)
         {
             var path = seed.File ?? throw new LatticeException($"The seed of '{seed.Table}' has no File. Give it one.");
-            var import = await FileImport.SurveyAsync(db, InputAt(path, new(), db), seed.Table, cancellationToken);
+            var input = InputAt(path, options ?? new(), db);
+            var import = await FileImport.SurveyAsync(db, input, seed.Table, cancellationToken);
             read.Add((seed, [.. import.Rows([]).Select(row => row.Row)]));
         }
 
@@ -126,7 +131,8 @@ public static class Importer
 
     private static async Task<ImportResult> ImportAsync(
         Lattice db, Input input, string table, CancellationToken cancellationToken) =>
-        await (await FileImport.SurveyAsync(db, input, table, cancellationToken)).LoadAsync(input.Options.Key);
+        await FileImport.TryInOnePassAsync(db, input, table, cancellationToken)
+        ?? await (await FileImport.SurveyAsync(db, input, table, cancellationToken)).LoadAsync(input.Options.Key);
 
     private static Input InputAt(string path, ImportOptions options, Lattice db) =>
         File.Exists(path) ? new Input(path, path, options, db.Options) : throw Missing(path);

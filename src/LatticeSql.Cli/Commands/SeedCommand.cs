@@ -12,11 +12,11 @@ internal static class SeedCommand
         {
             await using var db = await parsed.OpenAsync(readOnly: false, cancellationToken);
             var results = db.Seeds.Count > 0
-                ? await db.SeedFromFilesAsync(null, cancellationToken)
+                ? await db.SeedFromFilesAsync(null, parsed.Dialect(), cancellationToken)
                 : throw new LatticeException("The config has no seeds. Add a list under 'seeds'.");
             Print(results, parsed.GetValue(Flags.Json));
         });
-        return command;
+        return command.WithDialectFlags();
     }
 
     private static void Print(IReadOnlyList<SeedResult> results, bool asJson)

@@ -3,10 +3,12 @@ using LatticeSql.Import.Values;
 
 namespace LatticeSql.Import.Loading;
 
-/// <summary>One file into one table: survey it with no lock held, and then load it in one transaction.</summary>
+/// <summary>One file into one table: survey it, and load it in one transaction.</summary>
 internal sealed class FileImport
 {
     private const int RowsBetweenReports = 4096;
+    private const int LargeBytes = 1 << 20;
+    private const int SampledRecords = 10_000;
 
     private readonly Lattice _db;
     private readonly RecordFile _source;
@@ -18,10 +20,10 @@ internal sealed class FileImport
     private long _writing;
 
     private FileImport(
-        Lattice db, RecordFile source, string name, TableDescription? table, CancellationToken cancellation)
+        Lattice db, RecordFile source, string name, TableDescription? table, int? sample, CancellationToken stop)
     {
-        (_db, _source, _name, _table, _cancellationToken) = (db, source, table?.Name ?? name, table, cancellation);
-        Layout = Layout.Survey(source, table, cancellation);
+        (_db, _source, _name, _table, _cancellationToken) = (db, source, table?.Name ?? name, table, stop);
+        Layout = Layout.Survey(source, table, sample, stop);
     }
 
     public Layout Layout { get; }
@@ -34,8 +36,37 @@ internal sealed class FileImport
         Lattice db, Input input, string table, CancellationToken cancellationToken)
     {
         var existing = await db.Table(table).DescribeAsync(cancellationToken);
+        input = input with { Table = table };
         return await Task.Run(
-            () => new FileImport(db, RecordFile.Open(input), table, existing, cancellationToken), cancellationToken);
+            () => new FileImport(db, RecordFile.Open(input), table, existing, null, cancellationToken),
+            cancellationToken);
+    }
+
+    /// <summary>
+    /// Loads a large file by the types of its first records, which saves reading it twice. If the rest belies them, or
+    /// anything else goes wrong, all of it is undone.
+    /// </summary>
+    /// <returns>Null if the file has to be surveyed first, which also tells whether a failure was real.</returns>
+    public static async Task<ImportResult?> TryInOnePassAsync(
+        Lattice db, Input input, string table, CancellationToken cancellationToken)
+    {
+        if (new FileInfo(input.Path).Length < LargeBytes || Formats.Of(input) != ImportFormat.Csv)
+        {
+            return null;
+        }
+
+        var existing = await db.Table(table).DescribeAsync(cancellationToken);
+        try
+        {
+            return await Task.Run(
+                () => new FileImport(db, new CsvFile(input), table, existing, SampledRecords, cancellationToken)
+                    .LoadAsync(input.Options.Key),
+                cancellationToken);
+        }
+        catch (LatticeException error) when (!error.IsTransient)
+        {
+            return null;
+        }
     }
 
     public IEnumerable<PlacedRow> Rows(IReadOnlyList<string> key) =>
@@ -69,7 +100,7 @@ internal sealed class FileImport
             Counts = counts,
             Columns = Layout.Columns.ConvertAll(
                 column => new ImportedColumn(_source.Headers[column.Position], column.Name, column.Type)),
-            Notes = [.. _source.Notes.Distinct()],
+            Notes = [.. _source.Notes.Union(Layout.Notes)],
         };
 
         async Task<LoadCounts> WriteAsync()
@@ -116,21 +147,18 @@ internal sealed class FileImport
 
     private IEnumerable<Row> Reported(List<string> key)
     {
-        var (done, total) = (0L, (int)Math.Min(Layout.Records, int.MaxValue));
+        var (done, total) = (0L, (int)Math.Min(Layout.ExpectedRecords, int.MaxValue));
         foreach (var (place, _, row) in ReadAhead.Of(Rows(key), row => row.Size, _cancellationToken))
         {
             _writing = place;
             yield return row;
             _writing = 0;
-            if (++done % RowsBetweenReports == 0 || done == total)
+            if (++done % RowsBetweenReports == 0 && done < total)
             {
-                Options.Progress?.Report(new TableProgress(_name, (int)Math.Min(done, total), total));
+                Options.Progress?.Report(new TableProgress(_name, (int)done, total));
             }
         }
 
-        if (done != Layout.Records)
-        {
-            throw _source.Input.Error("It changed while it was being read. Try again once it has been saved.");
-        }
+        Options.Progress?.Report(new TableProgress(_name, total, total));
     }
 }

@@ -4,7 +4,7 @@ using LatticeSql.Import.Values;
 namespace LatticeSql.Import.Loading;
 
 /// <summary>
-/// A file's columns, matched to a table and typed. It takes a reading of the whole file, since the value that makes a
+/// A file's columns, matched to a table and typed. Only the whole file can settle that, since the value that makes a
 /// column text may be its last.
 /// </summary>
 internal sealed class Layout
@@ -12,38 +12,63 @@ internal sealed class Layout
     private readonly RecordFile _source;
     private readonly TableDescription? _table;
     private readonly string[] _nulls;
+    private readonly List<ColumnSurvey> _surveys = [];
+    private Record _last;
 
     private Layout(RecordFile source, TableDescription? table) =>
         (_source, _table, _nulls) = (source, table, [.. source.Input.Options.Nulls]);
 
-    public List<ColumnReader> Columns { get; } = [];
+    public List<ColumnReader> Columns { get; private set; } = [];
+
+    public List<string> Notes { get; private set; } = [];
+
+    /// <summary>Whether it rests on the start of the file.</summary>
+    public bool IsGuess { get; private set; }
 
     public long Records { get; private set; }
+
+    public long ExpectedRecords => IsGuess ? _source.EstimatedRecords ?? Records : Records;
 
     private ImportOptions Options => _source.Input.Options;
 
     /// <param name="source">The file.</param>
     /// <param name="table">The table, or null if it is yet to be made.</param>
+    /// <param name="sample">If given, only so many records are read, and the layout is a guess.</param>
     /// <param name="cancellationToken">Stops the reading.</param>
-    public static Layout Survey(RecordFile source, TableDescription? table, CancellationToken cancellationToken)
+    public static Layout Survey(
+        RecordFile source, TableDescription? table, int? sample, CancellationToken cancellationToken)
     {
         var layout = new Layout(source, table);
-        var surveys = layout.SurveyValues(cancellationToken);
-        layout.RefuseUnknown([.. layout.Options.Types.Keys, .. layout.Options.Skip]);
-        var proven = surveys.Where(survey => survey.Possible != Readings.None)
-            .Aggregate(Readings.None, (all, survey) => all | survey.Proven);
-        var chooser = new TypeChooser(source, proven);
-        foreach (var (position, survey) in surveys.Index())
+        foreach (var record in sample is null ? source.Read() : source.Read().Take(sample.Value))
         {
-            var header = source.Headers[position];
-            if ((header.Length > 0 || survey.Values > 0) && !Among(layout.Options.Skip, layout.NameOf(position)))
-            {
-                var (column, isGiven) = layout.Declared(position);
-                layout.Columns.Add(chooser.Choose(column, isGiven, survey));
-            }
+            cancellationToken.ThrowIfCancellationRequested();
+            layout.Observe(record);
         }
 
+        layout.IsGuess = layout.Records == sample;
+        layout.Columns = layout.Choose();
         return layout;
+    }
+
+    /// <summary>The file's records. While the layout is a guess, reading them also tests it.</summary>
+    /// <exception cref="LatticeException">At their end, if the whole file gives another layout.</exception>
+    public IEnumerable<Record> Read()
+    {
+        var seen = 0L;
+        foreach (var record in _source.Read())
+        {
+            if (++seen > Records && IsGuess)
+            {
+                Observe(record);
+            }
+
+            yield return record;
+        }
+
+        if (seen != Records || (IsGuess && !Choose().SequenceEqual(Columns)))
+        {
+            throw _source.Input.Error("It changed while it was being read. Try again once it has been saved.");
+        }
     }
 
     public static bool Among(IEnumerable<string> names, string name) =>
@@ -84,40 +109,52 @@ internal sealed class Layout
         return (reader with { IsSecret = existing?.IsSecret == true }, given is not null);
     }
 
-    private List<ColumnSurvey> SurveyValues(CancellationToken cancellationToken)
+    private void Observe(Record record)
     {
-        List<ColumnSurvey> surveys = [];
-        Record last = default;
-        foreach (var record in _source.Read())
+        Widen();
+        for (var i = 0; i < record.Cells.Length && i < _surveys.Count; i++)
         {
-            cancellationToken.ThrowIfCancellationRequested();
-            Widen(record.Cells.Length);
-            for (var i = 0; i < record.Cells.Length && i < surveys.Count; i++)
+            if (!IsNull(record.Cells[i]))
             {
-                if (!IsNull(record.Cells[i]))
-                {
-                    surveys[i].Add(record.Cells[i], record.Place);
-                }
-            }
-
-            (last, Records) = (record, Records + 1);
-        }
-
-        Widen(int.MaxValue);
-        if (Records > 1 && last[0].Text?.Trim().TrimEnd(':').ToLowerInvariant() is "total" or "sum" or "grand total")
-        {
-            _source.Notes.Add($"The totals on {_source.Where(last.Place)} were imported as a record.");
-        }
-
-        return surveys;
-
-        void Widen(int width)
-        {
-            while (surveys.Count < width && surveys.Count < _source.Headers.Count)
-            {
-                surveys.Add(new ColumnSurvey(isAskedFor: Declared(surveys.Count).Column.Type != ColumnType.Text));
+                _surveys[i].Add(record.Cells[i], record.Place);
             }
         }
+
+        (_last, Records) = (record, Records + 1);
+    }
+
+    private void Widen()
+    {
+        while (_surveys.Count < _source.Headers.Count)
+        {
+            _surveys.Add(new ColumnSurvey(isAskedFor: Declared(_surveys.Count).Column.Type != ColumnType.Text));
+        }
+    }
+
+    private List<ColumnReader> Choose()
+    {
+        Widen();
+        RefuseUnknown([.. Options.Types.Keys, .. Options.Skip]);
+        var proven = _surveys.Where(survey => survey.Possible != Readings.None)
+            .Aggregate(Readings.None, (all, survey) => all | survey.Proven);
+        var chooser = new TypeChooser(_source, proven);
+        List<ColumnReader> columns = [];
+        foreach (var (position, survey) in _surveys.Index())
+        {
+            if ((_source.Headers[position].Length > 0 || survey.Values > 0) && !Among(Options.Skip, NameOf(position)))
+            {
+                var (column, isGiven) = Declared(position);
+                columns.Add(chooser.Choose(column, isGiven, survey));
+            }
+        }
+
+        Notes = chooser.Notes;
+        if (Records > 1 && _last[0].Text?.Trim().TrimEnd(':').ToLowerInvariant() is "total" or "sum" or "grand total")
+        {
+            Notes.Add($"The totals on {_source.Where(_last.Place)} were imported as a record.");
+        }
+
+        return columns;
     }
 
     private void RefuseUnknown(List<string> names)

@@ -6,7 +6,7 @@ namespace LatticeSql.Import.Loading;
 internal static class ReadAhead
 {
     private const int BatchesAhead = 4;
-    private const int ItemsInABatch = 256;
+    private const int ItemsInABatch = 1024;
 
     /// <summary>So that a batch of huge records is no larger than one of small ones.</summary>
     private const long CharactersInABatch = 256 * 1024;

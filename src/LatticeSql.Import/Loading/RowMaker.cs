@@ -15,6 +15,8 @@ internal sealed class KeyException(LatticeException told) : LatticeException(tol
 /// <summary>Reads a file as rows. A column that a record does not have is left out, and so left alone.</summary>
 internal sealed class RowMaker(RecordFile source, Layout layout, List<ColumnReader> key)
 {
+    private const int MostReserved = 4_000_000;
+
     private readonly ColumnReader[] _columns = [.. layout.Columns];
 
     public IEnumerable<PlacedRow> Read()
@@ -23,8 +25,8 @@ internal sealed class RowMaker(RecordFile source, Layout layout, List<ColumnRead
         var values = new object?[_columns.Length];
 
         // Hashes, since a million keys themselves would outweigh all the rest.
-        HashSet<long> keys = new(key.Count == 0 ? 0 : (int)Math.Min(layout.Records, int.MaxValue / 2));
-        foreach (var record in source.Read())
+        HashSet<long> keys = new(key.Count == 0 ? 0 : (int)Math.Min(layout.ExpectedRecords, MostReserved));
+        foreach (var record in layout.Read())
         {
             var (size, isWhole) = (0, true);
             for (var i = 0; i < values.Length; i++)

@@ -19,7 +19,7 @@ internal sealed class Workspace(Lattice db, CancellationToken cancellationToken)
         List<(string Table, Input Input)> tables = [];
         foreach (var input in files.Select(path => new Input(path, path, options, new LatticeOptions())))
         {
-            if ((options.Format ?? Formats.Of(input)) == ImportFormat.Xlsx)
+            if (Formats.Of(input) == ImportFormat.Xlsx)
             {
                 var sheets = SheetFile.SheetsOf(input, withHidden: false);
                 sheets.ForEach(sheet => Add(

@@ -29,6 +29,8 @@ internal sealed class CsvFile : GridFile
         var sample = new string(buffer, 0, reader.ReadBlock(buffer));
         var firstLine = sample.Split('\r', '\n')[0];
         _hasCarriageReturns = sample.AsSpan(firstLine.Length) is ['\r', ..];
+        var lines = sample.AsSpan().Count(_hasCarriageReturns ? '\r' : '\n');
+        EstimatedRecords = lines * new FileInfo(input.Path).Length / Math.Max(1, Encoding.UTF8.GetByteCount(sample));
         _hasSepLine = firstLine.Trim('"').ToLowerInvariant() is ['s', 'e', 'p', '=', _];
         _delimiter = input.Options.Delimiter ?? (_hasSepLine ? firstLine.Trim('"')[^1..] : Sniff(sample));
         var rows = Split(sample, _delimiter).Where(row => row.Length > 1).ToList();
@@ -44,6 +46,8 @@ internal sealed class CsvFile : GridFile
     public override char? DecimalSign => _delimiter == "," ? '.' : null;
 
     public override bool SuggestsDecimalComma => _delimiter == ";";
+
+    public override long? EstimatedRecords { get; }
 
     protected override bool CountsCells => true;
 

@@ -13,8 +13,10 @@ internal static class Formats
         _ => null,
     };
 
+    public static ImportFormat Of(Input input) => input.Options.Format ?? Guess(input);
+
     /// <summary>A workbook is one whatever it is called. Text goes by its name, or else by how it starts.</summary>
-    public static ImportFormat Of(Input input)
+    private static ImportFormat Guess(Input input)
     {
         var start = new byte[256];
         using (var file = input.Open())

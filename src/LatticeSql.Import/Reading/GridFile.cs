@@ -48,7 +48,16 @@ internal abstract class GridFile(Input input) : RecordFile(input)
     /// <summary>Every row of the file, with cells for as many values as it has.</summary>
     protected abstract IEnumerable<Record> Rows();
 
-    private static int Width(Record row) => Array.FindLastIndex(row.Cells, cell => !cell.IsBlank) + 1;
+    private static int Width(Record row)
+    {
+        var width = row.Cells.Length;
+        while (width > 0 && row.Cells[width - 1].IsBlank)
+        {
+            width--;
+        }
+
+        return width;
+    }
 
     private static int Filled(Record row) => row.Cells.Count(cell => !cell.IsBlank);
 

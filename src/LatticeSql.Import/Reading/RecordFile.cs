@@ -32,6 +32,9 @@ internal readonly record struct Record(long Place, Cell[] Cells)
 /// <summary>A file to import, with the name that messages give it.</summary>
 internal sealed record Input(string Path, string Name, ImportOptions Options, LatticeOptions Limits)
 {
+    /// <summary>The table that it is for, after which one of its sheets may be named.</summary>
+    public string Table { get; init; } = "";
+
     public FileStream Open() => new(Path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 64 * 1024);
 
     public LatticeException Error(string problem, Exception? cause = null) => new($"{Name}: {problem}", cause);
@@ -56,10 +59,13 @@ internal abstract class RecordFile(Input input)
     /// <summary>Whether the dialect is one that countries with a decimal comma use.</summary>
     public virtual bool SuggestsDecimalComma => false;
 
+    /// <summary>About how many records it has, if that can be told without reading it.</summary>
+    public virtual long? EstimatedRecords => null;
+
     /// <summary>What a record's place counts.</summary>
     protected virtual string Unit => "line";
 
-    public static RecordFile Open(Input input) => (input.Options.Format ?? Formats.Of(input)) switch
+    public static RecordFile Open(Input input) => Formats.Of(input) switch
     {
         ImportFormat.Csv => new CsvFile(input),
         ImportFormat.Xlsx => new SheetFile(input),

@@ -20,7 +20,7 @@ internal sealed class SheetFile : GridFile
         var sheets = SheetsOf(input, withHidden: input.Options.Sheet is not null);
         var chosen = input.Options.Sheet is { } name
             ? sheets.Find(sheet => sheet == name) ?? sheets.Find(sheet => Names.Fold(sheet) == Names.Fold(name))
-            : sheets is [var only] ? only : null;
+            : sheets is [var only] ? only : sheets.Find(sheet => Names.Fold(sheet) == Names.Fold(input.Table));
         _sheet = chosen ?? throw input.Error(sheets.Count == 0
             ? "No sheet has any rows. Check the file."
             : $"Choose a sheet with --sheet: {string.Join(", ", sheets.Select(Names.Quote))}.");

@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.Json;
 using System.Text.RegularExpressions;
+using LatticeSql.Config.Yaml;
 using YamlDotNet.Core;
 using YamlDotNet.Core.Events;
 
@@ -22,7 +23,7 @@ internal sealed class YamlFile(Input input) : ObjectFile(input)
 
     protected override IEnumerable<(long Place, JsonElement Value)> Values(Stream file)
     {
-        var parser = new Parser(new StreamReader(file, Encoding));
+        var parser = new Parser(new SteadyScanner(new StreamReader(file, Encoding)));
         _anchors.Clear();
         Guard(() => parser.Consume<StreamStart>());
         for (var documents = 0; Guard(() => parser.TryConsume<DocumentStart>(out _)); documents++)

@@ -8,6 +8,8 @@ namespace LatticeSql.Import.Values;
 /// <param name="Type">What it is read as.</param>
 internal sealed record ColumnReader(int Position, string Name, ColumnType Type)
 {
+    private static readonly object True = 1L, False = 0L;
+
     public char DecimalSign { get; init; } = '.';
 
     public DateOrder Order { get; init; }
@@ -51,7 +53,7 @@ internal sealed record ColumnReader(int Position, string Name, ColumnType Type)
         };
     }
 
-    private static long? Flag(string text) => Flags.Read(text) is { } flag ? flag ? 1 : 0 : null;
+    private static object? Flag(string text) => Flags.Read(text) is { } flag ? flag ? True : False : null;
 
     private object? Number(string text, CellKind kind) => Numbers.TryPlain(text, out var whole)
         ? whole

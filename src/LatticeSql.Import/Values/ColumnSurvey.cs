@@ -50,15 +50,13 @@ internal sealed class ColumnSurvey(bool isAskedFor)
 
     public void Add(Cell cell, long place)
     {
-        // The first few are enough to tell a column of text from one with an odd value.
-        const int ManyValues = 3;
         Values++;
         if (Possible != Readings.None || isAskedFor)
         {
             var text = cell.Text!.Trim();
             var before = Possible;
             Possible &= cell.Kind == CellKind.Text && !isAskedFor ? Readings.None : ReadingsOf(text, cell.Kind, place);
-            if (before != Readings.None && Possible == Readings.None && Values > ManyValues)
+            if ((before & ~Readings.Flag) != Readings.None && Possible == Readings.None && Values > 1)
             {
                 Oddity = new Sample(place, text);
             }

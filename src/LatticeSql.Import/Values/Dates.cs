@@ -61,12 +61,14 @@ internal static class Dates
         : null;
 
     private static bool IsIso(string text) =>
-        int.TryParse(text.AsSpan(0, 4), NumberStyles.None, Invariant, out var year)
-        && int.TryParse(text.AsSpan(5, 2), NumberStyles.None, Invariant, out var month)
-        && int.TryParse(text.AsSpan(8, 2), NumberStyles.None, Invariant, out var day)
+        (Digits(text.AsSpan(0, 4)), Digits(text.AsSpan(5, 2)), Digits(text.AsSpan(8, 2)))
+            is var (year, month, day)
         && year > 0 && month is >= 1 and <= 12 && day >= 1 && day <= DateTime.DaysInMonth(year, month)
         && (!HasTime(text) || (text.AsSpan(DayLength) is ['T' or ' ', _, _, ':', .., not 'M']
             && DateTimeOffset.TryParse(text, Invariant, DateTimeStyles.AssumeUniversal, out _)));
+
+    private static int Digits(ReadOnlySpan<char> text) =>
+        Numbers.TryPlain(text.TrimStart('0'), out var number) ? (int)number : 0;
 
     private static string Iso(DateTime time, bool hasTime) =>
         time.ToString(hasTime ? "yyyy-MM-dd'T'HH:mm:ss.FFFFFFF" : "yyyy-MM-dd", Invariant);

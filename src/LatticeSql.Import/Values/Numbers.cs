@@ -48,6 +48,11 @@ internal static class Numbers
             return null;
         }
 
+        if (TryShortDecimal(text, sign) is { } simple)
+        {
+            return simple;
+        }
+
         var isNegative = text[0] is '-' or '−';
         var rest = isNegative || (isAskedFor && text[0] == '+') ? text[1..] : text;
         var end = rest.IndexOfAny(sign, 'e', 'E') is >= 0 and var found ? found : rest.Length;
@@ -73,6 +78,29 @@ internal static class Numbers
             && (!mayBeRounded || Digits(written) == Digits(real.ToString("R", Invariant)))
             ? real
             : null;
+    }
+
+    /// <summary>Such as 12.5. Its digits and its power of ten are both exact, so a division rounds rightly.</summary>
+    private static double? TryShortDecimal(ReadOnlySpan<char> text, char sign)
+    {
+        var at = text.IndexOf(sign);
+        if (at <= 0 || at == text.Length - 1 || text.Length > MostDigits || !TryPlain(text[..at], out var whole))
+        {
+            return null;
+        }
+
+        var (digits, scale) = (Math.Abs(whole), 1L);
+        foreach (var digit in text[(at + 1)..])
+        {
+            if (!char.IsAsciiDigit(digit))
+            {
+                return null;
+            }
+
+            (digits, scale) = ((digits * 10) + (digit - '0'), scale * 10);
+        }
+
+        return (double)(whole < 0 ? -digits : digits) / scale;
     }
 
     private static string Digits(ReadOnlySpan<char> number) =>

@@ -16,6 +16,8 @@ internal sealed class TypeChooser(RecordFile source, Readings provenInFile)
 
     private static readonly string[] CountWords = ["id", "count", "total", "price", "cost", "minutes", "size"];
 
+    public List<string> Notes { get; } = [];
+
     private ImportOptions Options => source.Input.Options;
 
     /// <param name="column">The column, with its type if that is given.</param>
@@ -67,9 +69,9 @@ internal sealed class TypeChooser(RecordFile source, Readings provenInFile)
             ',' => Readings.DecimalPoint,
             _ => Readings.None,
         });
-        if (survey.Oddity is { } odd)
+        if (survey.Oddity is { } odd && !odd.Text.All(char.IsAsciiDigit))
         {
-            source.Notes.Add(
+            Notes.Add(
                 $"{name} is text because of {Shown(column, odd)} on {source.Where(odd.Place)}. If that stands for " +
                 "no value, pass it to --null.");
         }
@@ -87,7 +89,7 @@ internal sealed class TypeChooser(RecordFile source, Readings provenInFile)
 
         if (survey.CouldBeSerials && words is [.., "date" or "datum"] or ["date", ..] or [_, .., "at" or "on"])
         {
-            source.Notes.Add($"{name} was read as Excel's date numbers. --type {column.Name}=integer keeps them.");
+            Notes.Add($"{name} was read as Excel's date numbers. --type {column.Name}=integer keeps them.");
             return survey.HasFraction(possible & Readings.Number) ? ColumnType.DateTime : ColumnType.Date;
         }
 
@@ -112,7 +114,7 @@ internal sealed class TypeChooser(RecordFile source, Readings provenInFile)
         if (!doubt.Text.Contains(sign))
         {
             var name = Names.Quote(column.Name);
-            source.Notes.Add($"{Shown(column, doubt)} in {name} was read as thousands. --decimal says otherwise.");
+            Notes.Add($"{Shown(column, doubt)} in {name} was read as thousands. --decimal says otherwise.");
         }
 
         return sign;

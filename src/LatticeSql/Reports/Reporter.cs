@@ -1,4 +1,3 @@
-using LatticeSql.Rendering;
 using LatticeSql.Rendering.Formats;
 using LatticeSql.Rendering.Plans;
 using LatticeSql.Rendering.Sources;

@@ -22,11 +22,13 @@ internal static class SqlValue
         });
 
     /// <summary>A value as a column stores it: an enum by its number if that holds numbers, else by name.</summary>
-    public static object? For(object? value, ColumnInfo column) => From(
-        column.HoldsNumbers && value is Enum member
-            ? Convert.ChangeType(member, member.GetTypeCode(), CultureInfo.InvariantCulture)
-            : value,
-        column.Name);
+    public static object? For(object? value, ColumnInfo column) => value switch
+    {
+        null or string or long or (double and not double.NaN) => value,
+        Enum member when column.HoldsNumbers =>
+            From(Convert.ChangeType(member, member.GetTypeCode(), CultureInfo.InvariantCulture), column.Name),
+        _ => From(value, column.Name),
+    };
 
     public static bool TryFrom(object? value, out object? stored)
     {

@@ -72,11 +72,17 @@ internal sealed class ColumnSet
     /// <summary>The values under the columns' own names, converted and sanitized.</summary>
     public Row Clean(Row given)
     {
-        var cells = new object?[_sources.Length];
+        // Rows are immutable, so values that are clean already need no copy.
+        var cells = _sources.Length == given.Count ? given.Cells : new object?[_sources.Length];
         for (var i = 0; i < cells.Length; i++)
         {
             var value = SqlValue.For(given.Cells[_sources[i]], _columns[i]);
-            cells[i] = _sanitizes && value is string text ? Sanitizer.Clean(text, _limits[i]) : value;
+            value = _sanitizes && value is string text ? Sanitizer.Clean(text, _limits[i]) : value;
+            if (!ReferenceEquals(value, cells[i]))
+            {
+                cells = cells == given.Cells ? [.. cells] : cells;
+                cells[i] = value;
+            }
         }
 
         return new Row(Shape, cells);

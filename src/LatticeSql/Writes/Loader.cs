@@ -18,9 +18,14 @@ internal sealed class Loader(Store store, Session session, string table, Cancell
     {
         var model = await store.Catalog.ReloadAsync(table, cancellationToken);
         var known = key.Count == 0 ? null : await KeysAsync(model, [.. key.Select(name => model.Column(name).Name)]);
+        var (shape, draft) = (default(RowShape), default(Draft));
         foreach (var row in rows)
         {
-            var draft = await store.Writer.DraftAsync(table, row, cancellationToken);
+            // The write lock keeps the table as it is, so rows of one shape need only one look at it.
+            draft = row.Shape == shape
+                ? new Draft(draft.Columns, draft.Columns.Clean(row))
+                : await store.Writer.DraftAsync(table, row, cancellationToken);
+            shape = row.Shape;
             if (known is not null && await known.FindAsync(draft.Values) is { } existing)
             {
                 await UpdateAsync(draft, existing);

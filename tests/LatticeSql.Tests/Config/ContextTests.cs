@@ -21,7 +21,7 @@ public sealed class ContextTests
         Assert.Equal("CONTEXT.md", _agent.Combined!.OutputFile);
         Assert.Equal(["LOAD.md"], _agent.Combined.Exclude);
         Assert.Equal(["AGENT.md", "TASKS.md", "SKILLS.md", "LOAD.md"], _agent.Files.Select(file => file.Name));
-        Assert.Equal([61, 77, 94, 104], _agent.Files.Select(file => file.Origin.Line));
+        Assert.Equal([71, 87, 104, 114], _agent.Files.Select(file => file.Origin.Line));
         Assert.True(_agent.Files[1] is { Budget: 400, OmitIfEmpty: true, MaxRows: 2, Decrypt: true });
     }
 

@@ -114,7 +114,7 @@ public sealed class FormTests
         List<string> texts = [];
         Seeded.Check(Rendering.Pieces.Joined(8, "a", ",", ";", "\"", "\n", " ", "\t", "é", "😀", "1"), 300, texts.Add);
         var random = new Random(2026);
-        var rows = texts.ConvertAll(text => (Text: $"x{text}", Number: (random.NextDouble() - 0.5) * 1e6));
+        var rows = texts.ConvertAll(text => (Text: $"x{text}", Number: Real()));
         var lines = rows.Select(row =>
             string.Create(CultureInfo.InvariantCulture, $"\"{row.Text.Replace("\"", "\"\"")}\",{row.Number:R}"));
         await using var project = await Project.OpenAsync("");
@@ -122,6 +122,8 @@ public sealed class FormTests
         await project.ImportAsync("t.csv", $"text,number\n{string.Join('\n', lines)}");
 
         Assert.Equal(rows, await project.Db.QueryAsync<(string, double)>("SELECT * FROM t"));
+
+        double Real() => Math.Round((random.NextDouble() - 0.5) * Math.Pow(10, random.Next(7)), random.Next(16));
     }
 
     private static byte[] Utf8(string text) => Encoding.UTF8.GetBytes(text);

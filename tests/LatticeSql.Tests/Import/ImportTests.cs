@@ -115,6 +115,20 @@ public sealed class ImportTests
     }
 
     [Theory]
+    [InlineData("7", "integer 150001")]
+    [InlineData("007", "text 150001")]
+    [InlineData("7.5", "real 150001")]
+    [InlineData("12345678901234567", "text 150001")]
+    public async Task The_last_value_of_a_large_file_still_decides_the_type(string last, string stored)
+    {
+        await using var project = await Project.OpenAsync("");
+
+        await project.ImportAsync("t.csv", $"n\n{string.Concat(Enumerable.Repeat("1234567\n", 150_000))}{last}");
+
+        Assert.Equal(stored, project.Sql("SELECT group_concat(DISTINCT typeof(n)) || ' ' || count(*) FROM t"));
+    }
+
+    [Theory]
     [InlineData("t.csv", "a\n", "", 2000)]
     [InlineData("t.csv", "a\n\"", "", 3_000_000)]
     [InlineData("t.json", "[{\"a\":\"", "\"}]", 9_000_000)]

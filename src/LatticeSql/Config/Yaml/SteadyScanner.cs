@@ -4,9 +4,14 @@ using YamlDotNet.Core.Tokens;
 namespace LatticeSql.Config.Yaml;
 
 /// <summary>YamlDotNet's scanner, less two faults that make it refuse valid YAML.</summary>
-internal sealed class SteadyScanner(string text) : IScanner
+internal sealed class SteadyScanner(TextReader reader) : IScanner
 {
-    private readonly Scanner _scanner = new(new StringReader(WithoutIdleTabs(text)));
+    private readonly Scanner _scanner = new(reader);
+
+    public SteadyScanner(string text)
+        : this(new StringReader(WithoutIdleTabs(text)))
+    {
+    }
 
     public Mark CurrentPosition => _scanner.CurrentPosition;
 
