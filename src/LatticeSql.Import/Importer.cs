@@ -52,22 +52,23 @@ public static class Importer
         ImportOptions? options = null,
         CancellationToken cancellationToken = default)
     {
-        List<(SeedDefinition Seed, List<Row> Records)> read = [];
+        List<(SeedDefinition Seed, List<Row> Records, FileImport Import)> read = [];
         foreach (var seed in seeds ?? db.Seeds)
         {
             var path = seed.File ?? throw new LatticeException($"The seed of '{seed.Table}' has no File. Give it one.");
             var input = InputAt(path, options ?? new(), db);
             var import = await FileImport.SurveyAsync(db, input, seed.Table, cancellationToken);
-            read.Add((seed, [.. import.Rows([]).Select(row => row.Row)]));
+            read.Add((seed, [.. import.Rows([]).Select(row => row.Row)], import));
         }
 
         return await db.TransactionAsync(
             async () =>
             {
                 List<SeedResult> results = [];
-                foreach (var (seed, records) in read)
+                foreach (var (seed, records, import) in read)
                 {
-                    results.Add(await db.SeedAsync(seed, records, cancellationToken));
+                    var result = await db.SeedAsync(seed, records, cancellationToken);
+                    results.Add(result with { Warnings = [.. import.Notes] });
                 }
 
                 return results;

@@ -9,6 +9,8 @@ internal static class Names
     public static string Fold(string name) =>
         string.Concat(Tidy(name).ToLowerInvariant().Where(c => c is not ('_' or '-')));
 
+    public static bool Among(IEnumerable<string> names, string name) => names.Any(other => Fold(other) == Fold(name));
+
     /// <summary>As it is written, with an underscore for white space, so that a template can name it.</summary>
     public static string Tidy(string name)
     {

@@ -34,6 +34,7 @@ internal static class SeedCommand
                     $"{result.SoftDeleted} soft-deleted, {result.Skipped} skipped for want of a key");
             }
 
+            result.Warnings.ToList().ForEach(warning => Out.Warning($"{result.Table}: {warning}"));
             foreach (var (record, field, name) in result.UnresolvedLinks)
             {
                 Out.Warning($"{result.Table} '{record}' has '{name}' in {field}, and no row has that name.");

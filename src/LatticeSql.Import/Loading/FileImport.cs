@@ -30,13 +30,16 @@ internal sealed class FileImport
 
     public string Table => _name;
 
+    public IEnumerable<string> Notes => _source.Notes.Union(Layout.Notes);
+
     private ImportOptions Options => _source.Input.Options;
 
     public static async Task<FileImport> SurveyAsync(
         Lattice db, Input input, string table, CancellationToken cancellationToken)
     {
         var existing = await db.Table(table).DescribeAsync(cancellationToken);
-        input = input with { Table = table };
+        var known = existing?.Columns.Select(column => column.Name) ?? [];
+        input = input with { Table = table, KnownColumns = [.. known, .. input.Options.Key] };
         return await Task.Run(
             () => new FileImport(db, RecordFile.Open(input), table, existing, null, cancellationToken),
             cancellationToken);
@@ -100,7 +103,7 @@ internal sealed class FileImport
             Counts = counts,
             Columns = Layout.Columns.ConvertAll(
                 column => new ImportedColumn(_source.Headers[column.Position], column.Name, column.Type)),
-            Notes = [.. _source.Notes.Union(Layout.Notes)],
+            Notes = [.. Notes],
         };
 
         async Task<LoadCounts> WriteAsync()

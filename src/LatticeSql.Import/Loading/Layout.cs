@@ -71,9 +71,6 @@ internal sealed class Layout
         }
     }
 
-    public static bool Among(IEnumerable<string> names, string name) =>
-        names.Any(other => Names.Fold(other) == Names.Fold(name));
-
     public ColumnReader Column(string name) =>
         Columns.Find(column => Names.Fold(column.Name) == Names.Fold(name)) ?? throw NoColumn(name);
 
@@ -103,7 +100,8 @@ internal sealed class Layout
         var (name, columns) = (NameOf(position), _table?.Columns ?? []);
         var existing = columns.FirstOrDefault(column => column.Name == _source.Headers[position])
             ?? columns.FirstOrDefault(column => Names.Fold(column.Name) == Names.Fold(name));
-        var flagged = Options.Types.Where(type => Among([type.Key], name)).Select(type => (ColumnType?)type.Value);
+        var flagged = Options.Types.Where(type => Names.Among([type.Key], name))
+            .Select(type => (ColumnType?)type.Value);
         var given = flagged.FirstOrDefault() ?? existing?.Type;
         var reader = new ColumnReader(position, existing?.Name ?? name, given ?? ColumnType.Text);
         return (reader with { IsSecret = existing?.IsSecret == true }, given is not null);
@@ -141,7 +139,8 @@ internal sealed class Layout
         List<ColumnReader> columns = [];
         foreach (var (position, survey) in _surveys.Index())
         {
-            if ((_source.Headers[position].Length > 0 || survey.Values > 0) && !Among(Options.Skip, NameOf(position)))
+            var isUsed = _source.Headers[position].Length > 0 || survey.Values > 0;
+            if (isUsed && !Names.Among(Options.Skip, NameOf(position)))
             {
                 var (column, isGiven) = Declared(position);
                 columns.Add(chooser.Choose(column, isGiven, survey));
@@ -160,7 +159,7 @@ internal sealed class Layout
     private void RefuseUnknown(List<string> names)
     {
         var known = Enumerable.Range(0, _source.Headers.Count).Select(NameOf).ToList();
-        if (names.Find(name => !Among(known, name)) is { } unknown)
+        if (names.Find(name => !Names.Among(known, name)) is { } unknown)
         {
             throw NoColumn(unknown);
         }

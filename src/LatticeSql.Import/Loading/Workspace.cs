@@ -13,6 +13,7 @@ internal sealed class Workspace(Lattice db, CancellationToken cancellationToken)
         // Editors keep lock files beside what they have open.
         var files = Directory.Exists(from)
             ? Directory.GetFiles(from).Where(path => Formats.ByName(path) is not null)
+                .Where(path => new FileInfo(path).Length > 0)
                 .Where(path => Path.GetFileName(path) is not (['.' or '~', ..] or "lattice.config.yml"))
                 .Order(StringComparer.Ordinal).ToList()
             : [from];
@@ -39,7 +40,7 @@ internal sealed class Workspace(Lattice db, CancellationToken cancellationToken)
         void Add(string name, Input input)
         {
             var table = Names.Tidy(name) is { Length: > 0 } tidy ? tidy : "table";
-            tables.Add(tables.Find(other => Layout.Among([other.Table], table)).Input is { } rival
+            tables.Add(tables.Find(other => Names.Among([other.Table], table)).Input is { } rival
                 ? throw input.Error($"It would be the table '{table}', and so would {rival.Name}. Rename one.")
                 : (table, input));
         }
@@ -59,6 +60,18 @@ internal sealed class Workspace(Lattice db, CancellationToken cancellationToken)
         }
     }
 
+    // Every write and render would take a column of that name for the key.
+    private void RenameId(FileImport import, string[] refused)
+    {
+        var columns = import.Layout.Columns;
+        if (refused is [var only] && only.Equals("id", StringComparison.OrdinalIgnoreCase))
+        {
+            var at = columns.FindIndex(column => column.Name == only);
+            columns[at] = columns[at] with { Name = $"{only}_in_file" };
+            Notes.Add($"{import.Table}: that column is now called {columns[at].Name}.");
+        }
+    }
+
     private async Task<(ImportResult Result, string[] Key)> LoadWithKeyAsync(FileImport import, List<string[]> keys)
     {
         foreach (var key in keys.DistinctBy(key => string.Join('\0', key)))
@@ -70,6 +83,7 @@ internal sealed class Workspace(Lattice db, CancellationToken cancellationToken)
             catch (KeyException)
             {
                 Notes.Add($"{import.Table}: {string.Join(" and ", key)} is no key, as it repeats or is empty.");
+                RenameId(import, key);
             }
         }
 

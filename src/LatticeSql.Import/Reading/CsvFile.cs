@@ -12,7 +12,7 @@ internal sealed class CsvFile : GridFile
     private const int SampledRows = 50;
 
     /// <summary>Of two that fit as well, the earlier wins: it is the less likely to be part of a value.</summary>
-    private static readonly string[] Delimiters = ["\t", ";", "|", ","];
+    private static readonly string[] Delimiters = ["\t", ";", ",", "|"];
 
     private readonly Encoding _encoding;
     private readonly string _delimiter;
@@ -33,7 +33,7 @@ internal sealed class CsvFile : GridFile
         EstimatedRecords = lines * new FileInfo(input.Path).Length / Math.Max(1, Encoding.UTF8.GetByteCount(sample));
         _hasSepLine = firstLine.Trim('"').ToLowerInvariant() is ['s', 'e', 'p', '=', _];
         _delimiter = input.Options.Delimiter ?? (_hasSepLine ? firstLine.Trim('"')[^1..] : Sniff(sample));
-        var rows = Split(sample, _delimiter).Where(row => row.Length > 1).ToList();
+        var rows = Split(sample, _delimiter).Select(row => row.Values).Where(row => row.Length > 1).ToList();
         _isPadded = _delimiter != "\t" && rows.Count > 0
             && rows[0].Skip(1).All(value => value.StartsWith(' '))
             && rows.TrueForAll(row => row[1].StartsWith(' ') || row[1].Length == 0);
@@ -121,28 +121,32 @@ internal sealed class CsvFile : GridFile
         }
     }
 
-    private IEnumerable<string[]> Split(string sample, string delimiter)
+    private IEnumerable<(string[] Values, bool CutsQuotes)> Split(string sample, string delimiter)
     {
-        using var parser = new CsvParser(new StringReader(sample), Configuration(delimiter, null));
+        var badValues = 0;
+        using var parser = new CsvParser(new StringReader(sample), Configuration(delimiter, _ => badValues++));
         for (var rows = 0; rows < SampledRows && parser.Read(); rows++)
         {
-            if (parser.Record!.Any(value => value.Length > 0))
+            var (before, values) = (badValues, parser.Record!);
+            if (values.Any(value => value.Length > 0))
             {
-                yield return parser.Record!;
+                yield return (values, badValues > before);
             }
         }
     }
 
-    /// <summary>The separator that gives the most rows one same width, above 1.</summary>
+    /// <summary>The separator that gives the most rows one same width above 1, and cuts no quotation.</summary>
     private string Sniff(string sample)
     {
         var fits = Delimiters.Select(delimiter =>
         {
-            var widths = Split(sample, delimiter).Select(row => row.Length).ToList();
+            var rows = Split(sample, delimiter).ToList();
+            var widths = rows.ConvertAll(row => row.Values.Length);
             var agreeing = widths.Where(width => width > 1).CountBy(width => width).Select(same => same.Value);
-            return (Delimiter: delimiter, Share: agreeing.DefaultIfEmpty().Max() / Math.Max(1.0, widths.Count));
+            var share = agreeing.DefaultIfEmpty().Max() / Math.Max(1.0, widths.Count);
+            return (Delimiter: delimiter, Share: share, Tidiness: -rows.Count(row => row.CutsQuotes));
         }).ToList();
         var usual = Path.GetExtension(Input.Path).ToLowerInvariant() is ".tsv" or ".tab" ? "\t" : ",";
-        return fits.MaxBy(fit => fit.Share) is { Share: >= 0.3 } best ? best.Delimiter : usual;
+        return fits.MaxBy(fit => (fit.Share, fit.Tidiness)) is { Share: >= 0.3 } best ? best.Delimiter : usual;
     }
 }

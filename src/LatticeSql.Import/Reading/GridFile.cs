@@ -10,6 +10,9 @@ internal abstract class GridFile(Input input) : RecordFile(input)
     private long? _headerPlace;
     private int _named;
 
+    /// <summary>The header's cells, with those at its end that are empty.</summary>
+    private int _room;
+
     protected string HeaderInWords => _headerPlace > 0 ? $"headers on {Where(_headerPlace.Value)}" : "no headers";
 
     /// <summary>Whether a row with too few cells is a mistake, and not just one that ends in empty cells.</summary>
@@ -26,14 +29,14 @@ internal abstract class GridFile(Input input) : RecordFile(input)
                 continue;
             }
 
-            if (CountsCells && !Input.Options.AllowRagged && (width > _named || row.Cells.Length < _named))
+            if (CountsCells && !Input.Options.AllowRagged && (width > _room || row.Cells.Length < _named))
             {
-                var count = width > _named ? width : row.Cells.Length;
-                var column = width > _named ? $"{_named + 1}" : Names.Quote(Headers[count]);
+                var count = width > _room ? width : row.Cells.Length;
+                var column = width > _room ? $"{_room + 1}" : Names.Quote(Headers[count]);
                 throw Error(
                     row.Place,
                     $"The row has {count} values for {_named} headers; see column {column}. Put quotes around " +
-                    "a value that holds the separator, or pass --ragged to take rows as they are.");
+                    "a value that holds the separator, name another --header-row, or pass --ragged.");
             }
 
             while (Headers.Count < width)
@@ -73,7 +76,7 @@ internal abstract class GridFile(Input input) : RecordFile(input)
         }
 
         var header = given is null ? FindHeader(top) : top[0];
-        _named = given == 0 ? header.Cells.Length : Width(header);
+        (_named, _room) = (given == 0 ? header.Cells.Length : Width(header), header.Cells.Length);
         if (renamed.Count > 0 && renamed.Count != _named)
         {
             throw Error(header.Place, $"There are {_named} columns, and --columns names {renamed.Count}.");
@@ -94,27 +97,34 @@ internal abstract class GridFile(Input input) : RecordFile(input)
         return given == 0 ? 0 : header.Place;
     }
 
-    /// <summary>The first row that is as wide as most. Titles and remarks above it are narrower.</summary>
+    /// <summary>
+    /// The first row that is as wide as most. Rows are passed over only where they cannot well be anything but a title.
+    /// </summary>
     private Record FindHeader(List<Record> top)
     {
         var usual = top.Select(Width).Order().ElementAt(top.Count / 2);
-
-        // With one column, a title cannot be told from a header, and the first row is taken.
-        var at = Math.Max(0, top.FindIndex(row => Width(row) >= usual && (usual == 1 || Filled(row) > 1)));
+        var at = Enumerable.Range(0, top.Count).FirstOrDefault(i =>
+            Width(top[i]) >= usual && (usual == 1 || Filled(top[i]) > 1)
+            && !(HasGapAbove(i + 1) && Filled(top[i + 1]) > Filled(top[i])));
         if (at == 0)
         {
             return top[0];
         }
 
-        var (above, header) = (top[at - 1], top[at]);
-        if (header.Cells.Any(IsNumber) || (Filled(above) * 2 > Width(header) && above.Place == header.Place - 1))
+        var (header, width) = (top[at], Width(top[at]));
+        var standsOut = HasGapAbove(at) || (at <= 2 && width > 2) || top.Skip(at).Any(row => row.Cells.Any(IsNumber));
+        var isUnderNarrowRows = top.Take(at).All(row => Filled(row) == 1 || Filled(row) * 2 < width);
+        if (standsOut && isUnderNarrowRows && !header.Cells.Any(IsNumber))
         {
-            // The wide rows are more likely to be ragged, which is reported at the first of them.
-            return CountsCells && at == 1 ? top[0] : throw Error(
-                header.Place, "The headers could be here or above. Say where they are with --header-row.");
+            Notes.Add($"What is above {Where(header.Place)} was taken for a title. --header-row says otherwise.");
+            return header;
         }
 
-        Notes.Add($"What is above {Where(header.Place)} was taken for a title. --header-row says otherwise.");
-        return header;
+        // The wide rows may just as well be ragged, which is reported at the first of them.
+        return CountsCells && top[0].Cells.Length < usual
+            ? top[0]
+            : throw Error(header.Place, "The headers could be here or above. Say where they are with --header-row.");
+
+        bool HasGapAbove(int i) => i < top.Count && top[i].Place > top[i - 1].Place + 1;
     }
 }

@@ -32,7 +32,13 @@ internal abstract class ObjectFile : RecordFile
     /// <summary>The records of a value that is all that its file has: itself, or the one list that it wraps.</summary>
     protected IEnumerable<JsonElement> Unwrapped(JsonElement value)
     {
-        var lists = value.ValueKind != JsonValueKind.Object ? [] : value.EnumerateObject()
+        if (value.ValueKind != JsonValueKind.Object
+            || value.EnumerateObject().Any(member => Names.Among(Input.KnownColumns, member.Name)))
+        {
+            return [value];
+        }
+
+        var lists = value.EnumerateObject()
             .Where(member => member.Value.ValueKind == JsonValueKind.Array)
             .Where(member => member.Value.EnumerateArray().All(item => item.ValueKind == JsonValueKind.Object))
             .ToList();

@@ -35,6 +35,9 @@ internal sealed record Input(string Path, string Name, ImportOptions Options, La
     /// <summary>The table that it is for, after which one of its sheets may be named.</summary>
     public string Table { get; init; } = "";
 
+    /// <summary>The columns that a record is known to have, which tell one from an object that wraps many.</summary>
+    public IReadOnlyList<string> KnownColumns { get; init; } = [];
+
     public FileStream Open() => new(Path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 64 * 1024);
 
     public LatticeException Error(string problem, Exception? cause = null) => new($"{Name}: {problem}", cause);

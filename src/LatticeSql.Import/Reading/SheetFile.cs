@@ -108,7 +108,7 @@ internal sealed class SheetFile : GridFile
         string text => new(text),
         bool flag => new(flag ? "true" : "false"),
         DateTime time => new(Iso(time)),
-        TimeSpan span => new($"{(long)span.TotalHours:00}:{span.Minutes:00}:{span.Seconds:00}", CellKind.Text),
+        TimeSpan span => new((span < TimeSpan.Zero ? "-" : "") + Hours(span.Duration()), CellKind.Text),
 
         // A format of 00000 is how a sheet shows a postcode that it keeps as a number.
         double number when book.GetNumberFormatString(column) is ['0', '0', ..] format && format.All(c => c == '0')
@@ -118,6 +118,9 @@ internal sealed class SheetFile : GridFile
         double number => new(number.ToString(double.IsInteger(number) ? "R" : "G15", Invariant), CellKind.Number),
         var other => new(Convert.ToString(other, Invariant)),
     };
+
+    private static string Hours(TimeSpan span) =>
+        $"{(long)span.TotalHours:00}{new DateTime(span.Ticks).ToString(":mm:ss.FFF", Invariant)}";
 
     private static string Iso(DateTime time) => time.ToString(
         time.Year < 1900 ? "HH:mm:ss" : time.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd'T'HH:mm:ss.FFF",

@@ -55,8 +55,8 @@ internal static class Dates
 
     public static bool IsLikelySerial(double number) => number is >= LeastLikelySerial and <= MostLikelySerial;
 
-    /// <summary>The day that Excel counts as a number, or null if it has no such day.</summary>
-    public static string? FromSerial(double days) => days is >= 61 and < 2_958_465
+    /// <summary>The day that Excel counts as a number, or null. One of four digits is taken for a year.</summary>
+    public static string? FromSerial(double days) => days is >= 10_000 and < 2_958_465
         ? Iso(DateTime.FromOADate(0).AddSeconds(Math.Round(days * 24 * 60 * 60)), !double.IsInteger(days))
         : null;
 

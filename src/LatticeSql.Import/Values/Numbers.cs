@@ -67,8 +67,8 @@ internal static class Numbers
 
         if (tail.IsEmpty)
         {
-            var isShort = isAskedFor || digits <= MostDigits;
-            return isShort && long.TryParse(plain[..(digits + 1)], Invariant, out var whole) ? whole : null;
+            var isQuantity = isAskedFor || (digits <= MostDigits && !IsAddress(rest));
+            return isQuantity && long.TryParse(plain[..(digits + 1)], Invariant, out var whole) ? whole : null;
         }
 
         tail.Replace(plain[(digits + 1)..][..tail.Length], sign, '.');
@@ -102,6 +102,10 @@ internal static class Numbers
 
         return (double)(whole < 0 ? -digits : digits) / scale;
     }
+
+    /// <summary>192.168.100.200 and 555 123 456 are grouped in threes too.</summary>
+    private static bool IsAddress(ReadOnlySpan<char> whole) =>
+        whole.Count('.') == 3 || (whole.Count(' ') >= 2 && whole.IndexOf(' ') == 3);
 
     private static string Digits(ReadOnlySpan<char> number) =>
         string.Concat(number.ToString().TakeWhile(c => c is not ('e' or 'E')).Where(char.IsAsciiDigit)).Trim('0');

@@ -89,7 +89,7 @@ internal sealed class TypeChooser(RecordFile source, Readings provenInFile)
 
         if (survey.CouldBeSerials && words is [.., "date" or "datum"] or ["date", ..] or [_, .., "at" or "on"])
         {
-            Notes.Add($"{name} was read as Excel's date numbers. --type {column.Name}=integer keeps them.");
+            Notes.Add($"{name} was read as Excel's date numbers. --type {column.Name}=real keeps them.");
             return survey.HasFraction(possible & Readings.Number) ? ColumnType.DateTime : ColumnType.Date;
         }
 

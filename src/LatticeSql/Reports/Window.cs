@@ -8,6 +8,9 @@ internal static class Window
     /// <summary>As seconds, a larger number would be past the year 5000, so it is taken for milliseconds.</summary>
     private const double MostSeconds = 1e11;
 
+    /// <summary>A text column keeps a number as text. A shorter one is more likely a year or a date.</summary>
+    private const int LeastUnixDigits = 9;
+
     public static string Rule => "Give an age such as 30m, 24h or 7d, or a time such as 2030-01-31T09:30:00Z.";
 
     /// <summary>Where a window starts, or null if the text says no such thing.</summary>
@@ -29,6 +32,7 @@ internal static class Window
     {
         string text when text is [_, _, _, _, '-', ..] && DateTimeOffset.TryParse(
             text, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var moment) => moment,
+        string text when text.Length >= LeastUnixDigits && long.TryParse(text, out var number) => MomentOf(number),
         long number => MomentOf((double)number),
         double number and >= 0 and < MostSeconds => DateTimeOffset.UnixEpoch.AddSeconds(number),
         double number and >= 0 and < MostSeconds * 1000 => DateTimeOffset.UnixEpoch.AddMilliseconds(number),

@@ -41,7 +41,7 @@ public sealed record SeedLink(string Junction, string ForeignKey, string Resolve
 }
 
 /// <summary>What a seed did.</summary>
-public sealed class SeedResult
+public sealed record SeedResult
 {
     internal SeedResult(string table) => Table = table;
 
@@ -62,6 +62,9 @@ public sealed class SeedResult
 
     /// <summary>The names that no live row has.</summary>
     public IReadOnlyList<UnresolvedLink> UnresolvedLinks { get; internal set; } = [];
+
+    /// <summary>What had to be guessed in reading the records, if they came from a file.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
 }
 
 /// <summary>A name that a seed could not link to.</summary>

@@ -2,6 +2,7 @@ using System.Collections;
 using System.Text.Json;
 using LatticeSql.Schema;
 using LatticeSql.Storage;
+using LatticeSql.Writes;
 
 namespace LatticeSql.Seeding;
 
@@ -10,6 +11,7 @@ internal sealed class Seeder(Store store, SeedDefinition seed, CancellationToken
 {
     private readonly SeedResult _result = new(seed.Table);
     private readonly List<UnresolvedLink> _unresolved = [];
+    private readonly HashSet<string> _names = [];
     private readonly RowShape _linkFields = new([.. seed.LinkTo.Keys]);
     private readonly Dictionary<(string Field, string Name), Row?> _resolved = [];
 
@@ -26,13 +28,13 @@ internal sealed class Seeder(Store store, SeedDefinition seed, CancellationToken
         }
 
         List<(object Name, Row Key, Row Record)> stored = [];
-        foreach (var record in records.Select(Row.From))
+        foreach (var (position, record) in records.Select(Row.From).Index())
         {
             if (record.Shape.IndexOfMember(natural) is not (>= 0 and var at) || record.Cells[at] is null or "")
             {
                 _result.Skipped++;
             }
-            else if (await UpsertAsync(table, natural, record.Cells[at]!, record) is { } key)
+            else if (await AtAsync(position, () => UpsertAsync(table, natural, record.Cells[at]!, record)) is { } key)
             {
                 stored.Add((record.Cells[at]!, key, record));
             }
@@ -76,18 +78,55 @@ internal sealed class Seeder(Store store, SeedDefinition seed, CancellationToken
         return given is IEnumerable list and not (string or byte[]) ? list.Cast<object?>() : [given];
     }
 
+    private async Task<Row?> AtAsync(int position, Func<Task<Row?>> step)
+    {
+        try
+        {
+            return await step();
+        }
+        catch (LatticeException error) when (!DatabaseException.IsOutage(error))
+        {
+            var source = seed.Source.File ?? $"The seed of '{seed.Table}'";
+            throw new LatticeException($"{source}, record {position + 1}: {error.Message} Nothing was seeded.", error);
+        }
+    }
+
     private async Task<Row?> UpsertAsync(TableModel table, string natural, object name, Row record)
     {
+        if (!_names.Add(ValueText.Of(name)))
+        {
+            throw new LatticeException($"An earlier record has the same '{natural}'. Remove one.");
+        }
+
         // A record that is as it was keeps its updated_at, and wakes no watcher.
         var values = record.Without((field, _) => _linkFields.IndexOfMember(field) >= 0);
         var draft = await store.Writer.DraftAsync(table.Name, values, cancellationToken);
         var source = Row.Empty.With("source_file", seed.Source.File).With("source_hash", seed.Source.Hash)
             .Without((column, value) => value is null || !table.Has(column));
         var existing = await store.Compound.FindAsync(table.Name, natural, name, onlyLive: true, cancellationToken);
-        return existing is not null && existing.Holds(draft.Values) && existing.Holds(source)
+        existing ??= await ReviveAsync(draft);
+        var compared = draft.Values.Without((column, _) => table.IsKey(column));
+        return existing is not null && existing.Holds(compared) && existing.Holds(source)
             ? table.KeyOf(existing)
             : await store.Compound.UpsertByNaturalKeyAsync(
                 table.Name, natural, name, values, seed.Source, cancellationToken);
+    }
+
+    /// <summary>A record that gives its own key gets that row, though it has been renamed or soft-deleted.</summary>
+    private async Task<Row?> ReviveAsync(Draft draft)
+    {
+        var (table, key) = (draft.Table, draft.Table.KeyOf(draft.Values));
+        if (key.Count == 0 || key.Cells.Contains(null))
+        {
+            return null;
+        }
+
+        var values = table.DeletedAt is { } deletedAt && !draft.Values.ContainsKey(deletedAt)
+            ? draft.Values.With(deletedAt, null)
+            : draft.Values;
+        var revival = await store.Writer.DraftAsync(table.Name, values, cancellationToken);
+        await store.Writer.UpdateAsync(revival, key, cancellationToken);
+        return await store.Reader.GetAsync(table, key, cancellationToken);
     }
 
     private async Task LinkAsync(string label, TableModel table, Row key, Row record)

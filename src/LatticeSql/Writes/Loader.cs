@@ -48,12 +48,15 @@ internal sealed class Loader(Store store, Session session, string table, Cancell
 
     private async ValueTask UpdateAsync(Draft draft, Row existing)
     {
-        if (existing.Holds(draft.Values))
+        // Other rows may point at the key, so it stays even where the rows are matched by other columns.
+        var values = draft.Values.Without((column, _) => draft.Table.Key.IndexOf(column) >= 0);
+        if (existing.Holds(values))
         {
             _unchanged++;
             return;
         }
 
+        draft = await store.Writer.DraftAsync(table, values, cancellationToken);
         await store.Writer.UpdateAsync(draft, draft.Table.KeyFrom(existing), cancellationToken);
         _updated++;
     }

@@ -17,6 +17,9 @@ public sealed class ImportTests
     [InlineData("t.csv", "a,b\n\"1\n\",2\n3,4\n5,6,7", "line 5: The row has 3 values for 2", "--ragged")]
     [InlineData("t.csv", "a,b\n1,2\n3\n4,5", "line 3: The row has 1 values for 2", "--ragged")]
     [InlineData("t.csv", "a,b\n1,2\n3,\"open\n4,5", "line 3: A value starts with a quotation mark", "--no-quotes")]
+    [InlineData("t.csv", "name\nAnn\nBob\nDoe, Jo\nRoe, Al\nPoe, Ed\nLi, Bo", "line 4: The row has 2", "--ragged")]
+    [InlineData("t.csv", "a,b\nAnn\nBob,x,y\nCy,z,w\nDi,q,r", "line 2: The row has 1", "--header-row")]
+    [InlineData("t.csv", "Report,,Draft\n\na,b,c\nx,1,y\nz,2,w", "line 3: The headers could be", "--header-row")]
     [InlineData("t.csv", "", "no rows", "Check the file")]
     [InlineData("t.json", "[{\"a\": 1},\n{\"a\" 2}]", "line 2, position 6", "--format")]
     [InlineData("t.json", "[1]", "record 1", "must be an object")]
@@ -179,6 +182,18 @@ public sealed class ImportTests
         await db.SyncAsync(folder["context"]);
         Assert.Contains("Orbit", folder.Read("context/projects/mars/CONTEXT.md"));
         Assert.Empty((await db.CheckAsync(folder["context"])).Warnings);
+    }
+
+    [Fact]
+    public async Task An_id_with_a_gap_is_kept_but_is_no_key()
+    {
+        using var folder = new TempFolder();
+        folder.Write("data/a.csv", "id,name\n1,x\n,y");
+        folder.Write("data/empty.csv", "");
+
+        await Importer.InitAsync(folder["c.yml"], folder["data"]);
+
+        Assert.Equal("y", folder.Sql("SELECT name FROM a WHERE id_in_file IS NULL", "lattice.db"));
     }
 
     [Fact]

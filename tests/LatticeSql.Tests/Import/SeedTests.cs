@@ -54,6 +54,7 @@ public sealed class SeedTests
     [InlineData("[]", false)]
     [InlineData("- { rank: 1 }", false)]
     [InlineData("- { title: New }\n- [", true)]
+    [InlineData("- { title: New }\n- { title: New }", true)]
     [InlineData("- { title: New }\n- { title: Bad, rank: 10 }", true)]
     public async Task An_empty_or_bad_source_changes_nothing(string rules, bool fails)
     {
@@ -64,6 +65,19 @@ public sealed class SeedTests
 
         Assert.Equal(fails, error is LatticeException);
         Assert.Equal("by hand,Test first,Be brief", project.Sql(Live));
+    }
+
+    [Fact]
+    public async Task A_record_with_its_own_key_comes_back_and_can_be_renamed()
+    {
+        await using var project = await Project.OpenAsync(Config, Sql);
+        await SeedAsync(project, "- { id: 7, title: A }\n- { id: 8, title: B }");
+        await SeedAsync(project, "{ id: 8, title: B, agents: [{ title: not a record }] }");
+        Assert.Equal("by hand,B", project.Sql(Live));
+
+        await SeedAsync(project, "- { id: 7, title: A }\n- { id: 8, title: C }");
+
+        Assert.Equal("by hand,A,C", project.Sql(Live));
     }
 
     [Fact]
