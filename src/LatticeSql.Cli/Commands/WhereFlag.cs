@@ -5,12 +5,8 @@ namespace LatticeSql.Cli.Commands;
 
 internal static class WhereFlag
 {
-    public static Option<string[]> Option { get; } = new("--where")
-    {
-        HelpName = "column=value",
-        Description = "A condition; repeat it for more. Also !=, <, <=, >, >= and ~= (SQL's LIKE).",
-        Arity = ArgumentArity.OneOrMore,
-    };
+    public static Option<string[]> Option { get; } = Flags.Many(
+        "--where", "column=value", "A condition; repeat it for more. Also !=, <, <=, >, >= and ~= (SQL's LIKE).");
 
     public static Filter[] Filters(this ParseResult parsed) => [.. (parsed.GetValue(Option) ?? []).Select(FilterOf)];
 

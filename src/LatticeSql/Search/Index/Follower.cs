@@ -1,5 +1,4 @@
 using LatticeSql.Changes;
-using LatticeSql.Schema;
 using LatticeSql.Search.Ranking;
 using LatticeSql.Storage;
 using LatticeSql.Storage.Sqlite;
@@ -92,7 +91,9 @@ internal sealed class Follower(Store store, string name)
         IProgress<TableProgress>? progress,
         CancellationToken cancellationToken)
     {
-        var total = progress is null ? 0 : await CountAsync(session, table.Table, cancellationToken);
+        var total = progress is null
+            ? 0
+            : (int)await store.Reader.CountAsync(table.Table, Query.All.Live(), cancellationToken);
         HashSet<long> live = [];
         using var cursor = await session.OpenAsync(table.SelectAll(), cancellationToken);
         for (var done = 0; await cursor.ReadAsync(RowsAtOnce, cancellationToken) is { Count: > 0 } rows;)
@@ -110,12 +111,6 @@ internal sealed class Follower(Store store, string name)
 
         index.RemoveAllBut(live);
         return live.Count;
-    }
-
-    private async Task<int> CountAsync(Session session, TableModel table, CancellationToken cancellationToken)
-    {
-        var count = new QuerySql(store.Database, table, "SELECT count(*)").Where(Query.All.Live());
-        return (int)(long)(await session.ScalarAsync(count.ToCommand(), cancellationToken))!;
     }
 
     private sealed record Sighting(long Version, SearchedTable Table);

@@ -20,7 +20,7 @@ internal sealed class VectorTable(SqliteLink link, long id)
     /// <summary>Vectors that no row uses are kept up to this many, for rows that come back.</summary>
     private const int MostSpare = 1000;
 
-    private int _removed;
+    private bool _hasRemoved;
 
     public int Waiting => (int)(long)link.Run($"SELECT count(*) FROM vector_{id} WHERE text IS NOT NULL")!;
 
@@ -58,13 +58,13 @@ internal sealed class VectorTable(SqliteLink link, long id)
     public void Remove(long row)
     {
         link.Run($"DELETE FROM passage_{id} WHERE id >= ? AND id < ?", PassageId.Of(row, 0), PassageId.Of(row + 1, 0));
-        _removed++;
+        _hasRemoved = true;
     }
 
     /// <summary>Drops the waiting text that no row has any more, lest it be sent out, and most spare vectors.</summary>
     public void Sweep(bool isForced)
     {
-        if (_removed == 0 && !isForced)
+        if (!_hasRemoved && !isForced)
         {
             return;
         }
