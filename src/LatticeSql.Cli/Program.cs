@@ -26,6 +26,11 @@ var root = new Command("lattice", "Keeps a tree of small Markdown files in step 
     RewardCommand.Create(),
     HistoryCommand.Create(),
     UndoCommand.Create(),
+    ConflictsCommand.Create(),
+    McpCommand.Create(),
+    ServeCommand.Create(),
+    SetupCommand.Create(),
+    HookCommand.Create(),
     ImportCommand.Create(),
     SeedCommand.Create(),
     ReportCommand.Create(),
@@ -60,7 +65,7 @@ try
     {
         var command = parsed.CommandResult.Command;
         var cause = parsed.UnmatchedTokens is [var stray, ..] ? Unknown(stray, command) : mistake.Message;
-        Out.Error($"{cause} See '{(command == root ? "lattice" : $"lattice {command.Name}")} --help'.");
+        Out.Error($"{cause} See '{Flags.NameOf(parsed.CommandResult)} --help'.");
         if (command == root)
         {
             ShowHelp();

@@ -26,6 +26,8 @@ internal sealed record Definitions
 
     public IReadOnlyList<WritebackDefinition> Writebacks { get; init; } = [];
 
+    public Views.McpDefinition Mcp { get; init; } = new();
+
     public IReadOnlyList<SeedDefinition> Seeds { get; init; } = [];
 
     public IReadOnlyDictionary<string, ReportDefinition> Reports { get; init; } =
@@ -42,4 +44,8 @@ internal sealed record Definitions
     /// has a say, since a callback cannot be compared with the one that ran last time.
     /// </summary>
     public string? Fingerprint { get; init; }
+
+    /// <summary>Whether any file shows encrypted values in the clear.</summary>
+    public bool Decrypts => Tables.Any(table => table.File?.Decrypt == true)
+        || Contexts.Any(context => context.Index?.Decrypt == true || context.Files.Any(file => file.Decrypt));
 }

@@ -9,6 +9,8 @@ internal sealed class Events(object sender)
 
     public event EventHandler<WritebackEvent>? WrittenBack;
 
+    public event EventHandler<EventArgs>? Reloaded;
+
     public event EventHandler<Exception>? Error;
 
     public void Raise(AuditEvent audit) => Raise(Audit, audit);
@@ -16,6 +18,8 @@ internal sealed class Events(object sender)
     public void Raise(RenderResult result) => Raise(Rendered, result);
 
     public void Raise(WritebackEvent stored) => Raise(WrittenBack, stored);
+
+    public void RaiseReloaded() => Raise(Reloaded, EventArgs.Empty);
 
     /// <summary>Runs a user's callback that is told of something which has happened already.</summary>
     public void Guard(Action? callback)

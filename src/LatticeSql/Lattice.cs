@@ -45,6 +45,13 @@ public sealed class Lattice : IAsyncDisposable
         remove => _events.WrittenBack -= value;
     }
 
+    /// <summary>Raised when a watcher has taken a changed config over.</summary>
+    public event EventHandler<EventArgs> Reloaded
+    {
+        add => _events.Reloaded += value;
+        remove => _events.Reloaded -= value;
+    }
+
     /// <summary>Raised for failures that have no caller to reach: those of hooks, listeners and watchers.</summary>
     public event EventHandler<Exception> Error
     {
@@ -305,6 +312,15 @@ public sealed class Lattice : IAsyncDisposable
         return new Packer(this, Store, options ?? new(), cancellationToken).PackAsync(slug);
     }
 
+    /// <summary>The tokens of a text, counted as for a context pack.</summary>
+    public int CountTokens(string text) => (Options.CountTokens ?? Tokens.Count)(text);
+
+    /// <summary>The database as it may be handed to a model, or shown on a page.</summary>
+    public AgentView View(ViewOptions? options = null) => new(this, options ?? new());
+
+    /// <summary>The edits in an output folder that could not be stored.</summary>
+    public ConflictList Conflicts(string outputFolder) => new(this, Outside(outputFolder));
+
     /// <summary>Whether any program has committed, or anything has been marked, since the last pass.</summary>
     public async Task<bool> IsDirtyAsync(CancellationToken cancellationToken = default) =>
         await Moment.NowAsync(this, Store, cancellationToken) != _lastRendered;
@@ -318,7 +334,9 @@ public sealed class Lattice : IAsyncDisposable
     /// <summary>
     /// The changes to some tables, by any program, as they are committed. It ends when it is cancelled.
     /// </summary>
-    /// <param name="tables">The tables to follow. They are tracked from here on.</param>
+    /// <param name="tables">
+    /// The tables to follow. They are tracked from here on. With none, every commit gives a reset.
+    /// </param>
     /// <param name="after">
     /// The cursor of the last batch that was dealt with. With none, the first batch is a reset.
     /// </param>
@@ -399,19 +417,19 @@ public sealed class Lattice : IAsyncDisposable
         }
     }
 
-    private OutputFolder Outside(string outputFolder)
-    {
-        ArgumentException.ThrowIfNullOrEmpty(outputFolder);
-        RefuseInsideTransaction();
-        return new OutputFolder(outputFolder);
-    }
-
-    private void RefuseInsideTransaction()
+    internal void RefuseInsideTransaction()
     {
         if (Store.Transactions.IsInside)
         {
             throw new LatticeException(
                 "Files, searches and changes follow commits. Make this call outside the transaction or render.");
         }
+    }
+
+    private OutputFolder Outside(string outputFolder)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(outputFolder);
+        RefuseInsideTransaction();
+        return new OutputFolder(outputFolder);
     }
 }

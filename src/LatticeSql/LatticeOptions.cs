@@ -52,6 +52,12 @@ public sealed record LatticeOptions
     /// <summary>The most MiB of an imported workbook, once it is unpacked. 2,048 by default.</summary>
     public int WorkbookMegabytes { get; init; } = 2048;
 
+    /// <summary>The most bytes of one message to a server. 4 MiB by default.</summary>
+    public int MessageBytes { get; init; } = 4 << 20;
+
+    /// <summary>The most characters of a tool's answer to a model. 20,000 by default.</summary>
+    public int AnswerCharacters { get; init; } = 20_000;
+
     /// <summary>If set, a sync forgets the changes in the history that are older than this.</summary>
     public TimeSpan? KeepHistory { get; init; }
 

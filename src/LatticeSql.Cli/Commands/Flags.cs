@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 using LatticeSql.Cli.Terminal;
 
 namespace LatticeSql.Cli.Commands;
@@ -18,6 +19,9 @@ internal static class Flags
 
     public static Option<string> Wait { get; } =
         Text("--wait", "seconds", "Embed new text for no longer than this, and go on without the rest.");
+
+    public static Option<string> Entity { get; } =
+        Text("--entity", "slug", "The entity that acts. Default: the config's mcp.entity");
 
     private static Option<string> Protected { get; } =
         Text("--protected", "names", "More files that a cleanup keeps, separated by commas.");
@@ -76,8 +80,12 @@ internal static class Flags
     public static string? Positional(this ParseResult parsed, Argument<string> argument) =>
         parsed.GetValue(argument) is var value && value is ['-', '-', ..]
             ? throw new LatticeException(
-                $"Unknown flag '{value}'. See 'lattice {parsed.CommandResult.Command.Name} --help'.")
+                $"Unknown flag '{value}'. See '{NameOf(parsed.CommandResult)} --help'.")
             : value;
+
+    /// <summary>A command as it is typed, such as <c>lattice setup claude-code</c>.</summary>
+    public static string NameOf(CommandResult command) =>
+        command.Parent is CommandResult above ? $"{NameOf(above)} {command.Command.Name}" : command.Command.Name;
 
     public static Command WithCleanupFlags(this Command command)
     {
@@ -110,11 +118,17 @@ internal static class Flags
     public static async Task<Lattice> OpenAsync(
         this ParseResult parsed, Func<LatticeOptions, LatticeOptions> options, CancellationToken cancellationToken)
     {
-        // Loading SQLite takes as long as loading the YAML parser, and another core is free to do it meanwhile.
-        _ = Task.Run(WarmUpAsync, CancellationToken.None);
-        var db = await Lattice.FromConfig(parsed.ConfigPath()).Options(options).OpenAsync(cancellationToken);
+        var db = await parsed.OpenQuietlyAsync(options, cancellationToken);
         db.PrintConfigWarnings();
         return db;
+    }
+
+    public static Task<Lattice> OpenQuietlyAsync(
+        this ParseResult parsed, Func<LatticeOptions, LatticeOptions> options, CancellationToken cancellationToken)
+    {
+        // Loading SQLite takes as long as loading the YAML parser, and another core is free to do it meanwhile.
+        _ = Task.Run(WarmUpAsync, CancellationToken.None);
+        return Lattice.FromConfig(parsed.ConfigPath()).Options(options).OpenAsync(cancellationToken);
     }
 
     public static void PrintConfigWarnings(this Lattice db)

@@ -31,15 +31,12 @@ internal static class HistoryPrinter
         var undone = entry.UndoneBy is { } undo ? $" (undone by {undo})" : "";
         var reason = entry.Reason is null ? "" : $": {Brief(entry.Reason)}";
         Out.Line($"{entry.Id}  {Time(entry)}  {what}  by {Brief(entry.Source)}{undone}{reason}");
-        foreach (var column in (entry.After ?? entry.Before)?.Keys ?? [])
+        foreach (var column in entry.ChangedColumns)
         {
             var (before, after) = (Text(entry.Before, column), Text(entry.After, column));
-            if (before != after)
-            {
-                var isUpdate = entry is { Before: not null, After: not null };
-                var change = isUpdate ? $"{Brief(before)} → {Brief(after)}" : Brief(before ?? after);
-                Out.Line($"    {Brief(column)}: {change}");
-            }
+            var isUpdate = entry is { Before: not null, After: not null };
+            var change = isUpdate ? $"{Brief(before)} → {Brief(after)}" : Brief(before ?? after);
+            Out.Line($"    {Brief(column)}: {change}");
         }
     }
 
@@ -70,7 +67,7 @@ internal static class HistoryPrinter
         row?.GetValueOrDefault(column) is null ? null : row.Text(column);
 
     // Agents write this text, so it must not reach the terminal with its escape sequences.
-    private static string Brief(string? text)
+    public static string Brief(string? text)
     {
         var line = Markdown.Truncate(text ?? "null", LongestValue, "…").ReplaceLineEndings("⏎");
         return string.Concat(line.Select(c => char.IsControl(c) ? ' ' : c));

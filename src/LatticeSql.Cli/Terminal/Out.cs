@@ -35,12 +35,14 @@ internal static class Out
 
     public static void Error(string text) => Message($"Error: {text}");
 
-    public static void Error(Exception error) => Error(error switch
+    public static void Error(Exception error) => Error(Describe(error));
+
+    public static string Describe(Exception error) => error switch
     {
         LatticeException => error.Message,
         IOException or UnauthorizedAccessException => $"{error.Message} Check the path and its permissions.",
         _ => $"{error.Message} ({error.GetType().Name}; this may be a fault in Lattice.)",
-    });
+    };
 
     public static void Flush() => Results.Flush();
 

@@ -42,4 +42,8 @@ public sealed class HistoryEntry
 
     /// <summary>The number of the change that undid this one, if any.</summary>
     public long? UndoneBy { get; }
+
+    /// <summary>The columns whose values differ. For a row that is new or gone, those that have a value.</summary>
+    public IEnumerable<string> ChangedColumns => ((After ?? Before)?.Keys ?? []).Where(
+        column => !Storage.SqlValue.Same(Before?.Find(column), After?.Find(column)));
 }

@@ -1,6 +1,7 @@
 using LatticeSql.History;
 using LatticeSql.Schema;
 using LatticeSql.Storage;
+using LatticeSql.Writeback.Entries;
 using LatticeSql.Writeback.Policy;
 
 namespace LatticeSql;
@@ -32,6 +33,22 @@ public sealed class WriteHistory
         query = model is null ? query : query.Where(Filter.Eq("tbl", model.Name));
         query = key is null ? query : query.Where(Filter.Eq("key", TableModel.Describe(ColumnValues.Key(model!, key))));
         return await ReadAsync(store, query, cancellationToken);
+    }
+
+    /// <summary>The entries that agents wrote in files and that were refused, newest first.</summary>
+    /// <param name="limit">No more than this many.</param>
+    /// <param name="before">Only those with a lower number, for the next page.</param>
+    /// <param name="cancellationToken">Interrupts the query.</param>
+    public Task<IReadOnlyList<RefusedEntry>> RefusedAsync(
+        int limit = 50, long? before = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(limit);
+        var store = _lattice.Store;
+        return store.Transactions.ReadAsync<IReadOnlyList<RefusedEntry>>(
+            async session => await Ledger.Tables.ExistAsync(session, store.Database.Schema, cancellationToken)
+                ? await new Ledger(session, cancellationToken).RefusedAsync(limit, before ?? long.MaxValue)
+                : [],
+            cancellationToken);
     }
 
     /// <summary>Puts a row back as it was before a change. That is a change too, and is returned.</summary>
@@ -75,7 +92,7 @@ public sealed class WriteHistory
             : 0;
     }
 
-    private static Task<List<HistoryEntry>> ReadAsync(Store store, Query query, CancellationToken cancellationToken) =>
+    internal static Task<List<HistoryEntry>> ReadAsync(Store store, Query query, CancellationToken cancellationToken) =>
         store.Transactions.ReadAsync(
             async session =>
             {

@@ -51,28 +51,7 @@ internal sealed class OutputFolder(string path)
         return FileLock.TakeAsync(Lock, cancellationToken);
     }
 
-    /// <summary>Moves a file that Lattice did not write, and must not lose, into the conflicts folder.</summary>
-    /// <param name="fullPath">Where the file is now.</param>
-    /// <param name="relativePath">Where it stood in the tree.</param>
-    /// <returns>Where it is afterwards.</returns>
-    public string KeepAsConflict(string fullPath, string relativePath)
-    {
-        var stamp = DateTime.UtcNow.ToString("yyyyMMdd'T'HHmmss'Z'", System.Globalization.CultureInfo.InvariantCulture);
-        for (var attempt = 1; ; attempt++)
-        {
-            var relative = $".lattice/conflicts/{(attempt == 1 ? stamp : $"{stamp}-{attempt}")}/{relativePath}";
-            if (!Path.Exists(this[relative]) && !IsBehindLink(relative))
-            {
-                Directory.CreateDirectory(this[PortablePath.Parent(relative)]);
-                Directory.Move(fullPath, this[relative]);
-                return this[relative];
-            }
-
-            RefuseLinks(Own, Conflicts);
-        }
-    }
-
-    private static void RefuseLinks(params ReadOnlySpan<string> paths)
+    public static void RefuseLinks(params ReadOnlySpan<string> paths)
     {
         foreach (var path in paths)
         {

@@ -86,6 +86,30 @@ internal sealed class OutputState : IDisposable
         return Prepare(copy, folder);
     }
 
+    /// <summary>Reads the state without the folder's lock. Before the first pass, there is nothing to read.</summary>
+    public static T? Peek<T>(OutputFolder folder, Func<OutputState, T?> read)
+        where T : class
+    {
+        if (!File.Exists(folder.State))
+        {
+            return null;
+        }
+
+        try
+        {
+            using var state = new OutputState(folder.State, folder.State);
+            state._link.Run("PRAGMA busy_timeout = 1000");
+            return state._link.Run("PRAGMA user_version") is (long)FormatVersion ? read(state) : null;
+        }
+        catch (LatticeException error) when (error.IsTransient || error is DamagedStateException)
+        {
+            throw new LatticeException("The files are being rendered. Try again in a moment.", error)
+            {
+                IsTransient = true,
+            };
+        }
+    }
+
     public static void Discard(OutputFolder folder)
     {
         File.Delete(folder.State);
@@ -190,6 +214,9 @@ internal sealed class OutputState : IDisposable
 
         /// <summary>How many files the units have.</summary>
         public const string FileCount = "files";
+
+        /// <summary>Changes whenever a file is added, removed or renamed.</summary>
+        public const string Layout = "layout";
 
         /// <summary>How far the publishing of a recorded pass has got; null once it is done.</summary>
         public const string Publishing = "publishing";

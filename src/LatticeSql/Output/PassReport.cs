@@ -40,8 +40,10 @@ internal sealed class PassReport(OutputFolder folder)
     /// <summary>Moves a file that Lattice did not write into the conflicts folder, and reports it.</summary>
     /// <param name="fullPath">Where the file is now.</param>
     /// <param name="path">Where it stood in the tree.</param>
-    public void Keep(string fullPath, string path) => Conflicts.Add(new Conflict(
-        folder[path],
-        folder.KeepAsConflict(fullPath, path),
-        Reasons.GetValueOrDefault(path, "It was not as Lattice wrote it, and was not read back.")));
+    public void Keep(string fullPath, string path)
+    {
+        var reason = Reasons.GetValueOrDefault(path);
+        var copy = new ConflictFolder(folder).Keep(fullPath, path, reason);
+        Conflicts.Add(new Conflict(folder[path], copy, reason ?? ConflictFolder.UnknownReason));
+    }
 }

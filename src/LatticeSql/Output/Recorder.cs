@@ -6,6 +6,7 @@ namespace LatticeSql.Output;
 internal sealed class Recorder(OutputState state, PassReport report)
 {
     private readonly PathList _claimed = new();
+    private bool _hasNewLayout;
     private long _fileCount =
         long.TryParse(state[OutputState.Note.FileCount], CultureInfo.InvariantCulture, out var count) ? count : 0;
 
@@ -56,6 +57,7 @@ internal sealed class Recorder(OutputState state, PassReport report)
             if (hasMoved || old?.Find(file.Name) is null)
             {
                 _claimed.Add(unit.Place.Folder, file.Name);
+                _hasNewLayout = true;
             }
         }
 
@@ -89,6 +91,11 @@ internal sealed class Recorder(OutputState state, PassReport report)
             }
         }
 
+        if (_hasNewLayout)
+        {
+            state[OutputState.Note.Layout] = Guid.NewGuid().ToString("N");
+        }
+
         state[OutputState.Note.FileCount] = _fileCount.ToString(CultureInfo.InvariantCulture);
         report.FileCount = _fileCount;
     }
@@ -99,6 +106,9 @@ internal sealed class Recorder(OutputState state, PassReport report)
         && old.Files.Count == unit.Files.Count
         && unit.Files.TrueForAll(file => old.Find(file.Name)?.Matches(file.Hash, file.Stamp) == true);
 
-    private void Retire(Unit unit, FileRecord file, Retirement why) =>
+    private void Retire(Unit unit, FileRecord file, Retirement why)
+    {
         state.Retired.Add(new RetiredFile(unit.PathOf(file), file.Hash, unit.Part, unit.Place.Folder, why));
+        _hasNewLayout |= why != Retirement.Replaced;
+    }
 }

@@ -36,6 +36,17 @@ internal sealed class UnitTable(SqliteLink link)
     public Unit? StandingAt(string path) =>
         Parts().Select(part => Find(part, Placement.OfFile(path))).FirstOrDefault(unit => unit is not null);
 
+    /// <summary>The units of some parts, and one more, in order of path.</summary>
+    public List<Unit> Page(string[] parts, (string Part, string Id) other, string containing, long skip, long take) =>
+    [
+        .. Read(
+            $"""
+            {Select} WHERE (part IN ({string.Join(", ", parts.Select(_ => "?"))}) OR (part = ? AND id = ?))
+            AND instr(lower(iif(folder = '', id, folder)), lower(?)) ORDER BY folder, id LIMIT ? OFFSET ?
+            """,
+            [.. parts, other.Part, other.Id, containing, take, skip]),
+    ];
+
     public bool Has(string part) => link.Run("SELECT 1 FROM unit WHERE part = ? LIMIT 1", part) is not null;
 
     public List<string> Parts()

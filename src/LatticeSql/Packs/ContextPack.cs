@@ -9,6 +9,9 @@ public sealed record PackOptions
     /// <summary>The most tokens, the closing note included. 4,000 by default.</summary>
     public int Budget { get; init; } = 4000;
 
+    /// <summary>The most UTF-16 code units, for a reader that counts those. The budget is lowered to fit.</summary>
+    public int Characters { get; init; } = int.MaxValue;
+
     /// <inheritdoc cref="SearchOptions.Wait"/>
     public TimeSpan? Wait { get; init; }
 
@@ -27,6 +30,9 @@ public sealed class ContextPack
 
     /// <summary>The tokens of <see cref="Text"/>, as they were counted.</summary>
     public int Tokens { get; }
+
+    /// <summary>The budget that was used: less than was asked for if that gave too many characters.</summary>
+    public int Budget { get; internal init; }
 
     /// <summary>How many related rows it has.</summary>
     public int RowsIncluded { get; }

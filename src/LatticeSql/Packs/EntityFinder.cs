@@ -6,7 +6,10 @@ using LatticeSql.Sync;
 namespace LatticeSql.Packs;
 
 /// <summary>An entity, with the folder that a render gives it.</summary>
-internal sealed record Entity(ContextPart Context, Row Stored, Placement Place);
+internal sealed record Entity(ContextPart Context, Row Stored, Placement Place)
+{
+    public bool IsSameAs(Entity other) => Context.Name == other.Context.Name && Place.Id == other.Place.Id;
+}
 
 /// <summary>Finds an entity by what people call it. It needs no rendered tree.</summary>
 internal static class EntityFinder
@@ -14,8 +17,10 @@ internal static class EntityFinder
     private const int MostSuggested = 2000;
     private const int MostListed = 5;
 
-    public static async Task<Entity> FindAsync(Plan plan, Snapshot snapshot, string slug)
+    public static async Task<Entity> FindAsync(
+        Store store, Snapshot snapshot, string slug, Predicate<Entity>? among = null)
     {
+        var plan = await new PlanCompiler(store, outputFolder: "context", snapshot.CancellationToken).CompileAsync();
         if (plan.Contexts.Count == 0)
         {
             throw new LatticeException("No table has a context to pack. Add one under entityContexts.");
@@ -34,12 +39,14 @@ internal static class EntityFinder
                 near.Add(entity);
             }
 
-            names.AddRange(names.Count < MostSuggested ? [LastPart(entity.Place.Name)] : []);
+            names.AddRange(
+                names.Count < MostSuggested && among?.Invoke(entity) != false ? [LastPart(entity.Place.Name)] : []);
         }
 
         var places = near.ConvertAll(entity => entity.Place);
         FolderNames.AddSuffixes(places, plan.Reserved);
         FolderNames.Disambiguate(places, plan.Reserved);
+        near.RemoveAll(entity => among?.Invoke(entity) == false);
         Predicate<Placement>[] waysToMatch =
         [
             place => PortablePath.Fold(place.Folder) == wanted,

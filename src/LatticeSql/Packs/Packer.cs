@@ -1,4 +1,3 @@
-using LatticeSql.Rendering.Plans;
 using LatticeSql.Rendering.Sources;
 using LatticeSql.Storage;
 
@@ -10,25 +9,42 @@ namespace LatticeSql.Packs;
 /// </summary>
 internal sealed class Packer(Lattice lattice, Store store, PackOptions options, CancellationToken cancellationToken)
 {
-    public async Task<ContextPack> PackAsync(string slug)
+    /// <summary>If set, rows are read and shown by this store's definitions.</summary>
+    public Store? Source { get; init; }
+
+    /// <param name="slug">The entity.</param>
+    /// <param name="among">If given, no other entity is found or suggested.</param>
+    public async Task<ContextPack> PackAsync(string slug, Predicate<Entity>? among = null)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(options.Budget);
-        var countTokens = store.Definitions.Options.CountTokens ?? Tokens.Count;
+        Func<string, int> countTokens = lattice.CountTokens;
 
         // Another core loads the vocabulary meanwhile.
         _ = store.Definitions.Options.CountTokens is null ? Task.Run(() => Tokens.Count(""), cancellationToken) : null;
         var sections = await store.Transactions.RunAsync(
-            TransactionKind.Snapshot, isRender: true, session => ReadAsync(session, slug), cancellationToken);
+            TransactionKind.Snapshot, isRender: true, session => ReadAsync(session, slug, among), cancellationToken);
         var prioritizer = new Prioritizer(store, options, cancellationToken);
         var rows = await prioritizer.OrderAsync([.. sections.SelectMany(section => section.Groups)]);
-        var (text, included) = new Fitter(sections, new TaskWords(options.Task), options.Budget, countTokens).Fit(rows);
-        return new ContextPack(text, countTokens(text), included, rows.Count - included, prioritizer.Warnings);
+        for (var budget = options.Budget; ;)
+        {
+            var (text, included) = new Fitter(sections, new TaskWords(options.Task), budget, countTokens).Fit(rows);
+            var tokens = countTokens(text);
+            if (text.Length <= options.Characters || budget == 1)
+            {
+                return new ContextPack(text, tokens, included, rows.Count - included, prioritizer.Warnings)
+                {
+                    Budget = budget,
+                };
+            }
+
+            budget = (int)Math.Max(1, Math.Min(budget - 1, 0.98 * tokens * options.Characters / text.Length));
+        }
     }
 
-    private async Task<List<PackSection>> ReadAsync(Session session, string slug)
+    private async Task<List<PackSection>> ReadAsync(Session session, string slug, Predicate<Entity>? among)
     {
-        var plan = await new PlanCompiler(store, outputFolder: "context", cancellationToken).CompileAsync();
-        var snapshot = new Snapshot(lattice, store, session, cancellationToken);
-        return await PackSection.ReadAsync(await EntityFinder.FindAsync(plan, snapshot, slug), snapshot);
+        var source = Source ?? store;
+        var snapshot = new Snapshot(lattice, source, session, cancellationToken);
+        return await PackSection.ReadAsync(await EntityFinder.FindAsync(source, snapshot, slug, among), snapshot);
     }
 }

@@ -16,10 +16,10 @@ internal sealed class Searcher(Store store)
     private readonly ConcurrentDictionary<string, Follower> _followers = new(SqlName.Comparer);
 
     public async Task<SearchResult> SearchAsync(
-        string query, SearchOptions options, CancellationToken cancellationToken)
+        string query, SearchOptions options, CancellationToken cancellationToken, Predicate<string>? mayRead = null)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(options.Limit);
-        var names = options.Table is { } name ? [name] : await DefaultTablesAsync(cancellationToken);
+        var names = options.Table is { } name ? [name] : await DefaultTablesAsync(mayRead, cancellationToken);
         var (hits, notes) = await RankAsync(
             names,
             query,
@@ -85,7 +85,8 @@ internal sealed class Searcher(Store store)
     }
 
     /// <summary>The tables that ask for search or, if none does, all that are declared. None is protected.</summary>
-    private async ValueTask<List<string>> DefaultTablesAsync(CancellationToken cancellationToken)
+    private async ValueTask<List<string>> DefaultTablesAsync(
+        Predicate<string>? mayRead, CancellationToken cancellationToken)
     {
         var (tables, contexts) = (store.Definitions.Tables, store.Definitions.Contexts);
         var asking = tables.Where(table => table.Search.IsAskedFor).Select(table => table.Name).ToList();
@@ -96,7 +97,8 @@ internal sealed class Searcher(Store store)
         foreach (var name in asking.Count > 0 ? asking : declared)
         {
             var table = await store.Catalog.GetAsync(name, cancellationToken);
-            if (!table.IsProtected && (asking.Count > 0 || SearchedTable.CanSearch(table)))
+            if (!table.IsProtected && mayRead?.Invoke(name) != false
+                && (asking.Count > 0 || SearchedTable.CanSearch(table)))
             {
                 names.Add(name);
             }

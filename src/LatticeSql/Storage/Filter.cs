@@ -18,6 +18,9 @@ public sealed class Filter
     /// <summary>The operand: an <c>object?[]</c> for <see cref="FilterOperator.In"/>.</summary>
     internal object? Value { get; }
 
+    /// <summary>Whether nearly every row passes, so that its index would only get in the way of the order.</summary>
+    internal bool AvoidsIndex { get; private init; }
+
     /// <summary>The column equals the value. Null matches null.</summary>
     public static Filter Eq(string column, object? value) => new(column, FilterOperator.Eq, value);
 
@@ -39,6 +42,12 @@ public sealed class Filter
     /// <summary>The column matches a SQL pattern, where <c>%</c> is any text and <c>_</c> any character.</summary>
     public static Filter Like(string column, string pattern) => new(column, FilterOperator.Like, pattern);
 
+    /// <summary>The column has this text in it, with ASCII letters in either case.</summary>
+    public static Filter Contains(string column, string text) => new(
+        column,
+        FilterOperator.EscapedLike,
+        $"%{text.Replace(@"\", @"\\").Replace("%", @"\%").Replace("_", @"\_")}%");
+
     /// <summary>The column equals one of the values, however many. No values match no row.</summary>
     public static Filter In(string column, IEnumerable values)
     {
@@ -52,6 +61,8 @@ public sealed class Filter
 
     /// <summary>The column is not null.</summary>
     public static Filter IsNotNull(string column) => new(column, FilterOperator.IsNotNull);
+
+    internal Filter WithoutIndex(bool avoidsIndex) => new(Column, Operator, Value) { AvoidsIndex = avoidsIndex };
 }
 
 internal enum FilterOperator
@@ -63,6 +74,7 @@ internal enum FilterOperator
     Lt,
     Lte,
     Like,
+    EscapedLike,
     In,
     IsNull,
     IsNotNull,

@@ -12,6 +12,19 @@ internal sealed class QuerySql(Database database, TableModel table, string start
     private readonly List<object?> _arguments = [];
     private bool _hasCondition;
 
+    /// <summary>Counts the rows that a query gives, and reads no more than those.</summary>
+    public static QuerySql Counting(Database database, TableModel table, Query query)
+    {
+        if (query is { Limit: null, Offset: 0 })
+        {
+            return new QuerySql(database, table, "SELECT count(*)").Where(query);
+        }
+
+        var counting = new QuerySql(database, table, "SELECT count(*) FROM (SELECT 1");
+        counting.Where(query).Page(query.Limit, query.Offset)._sql.Append(") AS counted");
+        return counting;
+    }
+
     public QuerySql Where(Query query)
     {
         foreach (var filter in query.Filters)
@@ -92,7 +105,7 @@ internal sealed class QuerySql(Database database, TableModel table, string start
         }
 
         var info = table.Column(filter.Column);
-        var column = Comparable(info);
+        var column = (filter.AvoidsIndex ? "+" : "") + Comparable(info);
         if (filter.Operator == FilterOperator.In)
         {
             var values = Array.ConvertAll((object?[])filter.Value!, value => SqlValue.For(value, info));
@@ -110,6 +123,7 @@ internal sealed class QuerySql(Database database, TableModel table, string start
             FilterOperator.Gte => " >= ?",
             FilterOperator.Lt => " < ?",
             FilterOperator.Lte => " <= ?",
+            FilterOperator.EscapedLike => @" LIKE ? ESCAPE '\'",
             _ => " LIKE ?",
         });
     }

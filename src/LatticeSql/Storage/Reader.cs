@@ -34,10 +34,9 @@ internal sealed class Reader(Transactions transactions, Catalog catalog, Curtain
 
     public async ValueTask<long> CountAsync(TableModel table, Query query, CancellationToken cancellationToken)
     {
-        var command = new QuerySql(transactions.Database, table, "SELECT count(*)").Where(query).ToCommand();
+        var command = QuerySql.Counting(transactions.Database, table, query).ToCommand();
         using var lease = await transactions.RentAsync(forWriting: false, cancellationToken);
-        var matching = (long)(await lease.Session.ScalarAsync(command, cancellationToken))!;
-        return Math.Clamp(matching - query.Offset, 0, query.Limit ?? long.MaxValue);
+        return (long)(await lease.Session.ScalarAsync(command, cancellationToken))!;
     }
 
     /// <param name="table">The table that the command selects from, or null for raw SQL.</param>

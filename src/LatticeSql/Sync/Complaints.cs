@@ -3,7 +3,7 @@ namespace LatticeSql.Sync;
 /// <summary>Keeps a watcher from saying the same thing on every pass.</summary>
 internal sealed class Complaints(Events events, Action<Exception>? listener)
 {
-    private const int MostAtOnce = 10;
+    public const int MostAtOnce = 10;
 
     private HashSet<string> _lasting = [];
 

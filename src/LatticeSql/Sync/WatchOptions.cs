@@ -18,6 +18,11 @@ public sealed record WatchOptions
     /// <summary>Called after the first pass, and after each later one that did anything.</summary>
     public Action<RenderResult>? OnRender { get; init; }
 
+    /// <summary>
+    /// Called after every pass or failure, even a pass that found its work done by another process on the same folder.
+    /// </summary>
+    public Action? OnPass { get; init; }
+
     /// <summary>Called for each failure, once for as long as it lasts. The watcher goes on.</summary>
     public Action<Exception>? OnError { get; init; }
 

@@ -26,6 +26,8 @@ public sealed class Watcher : IAsyncDisposable
     private Store? _heard;
     private TaskCompletionSource? _idleWaiters;
     private Moment? _shown;
+    private volatile string? _configProblem;
+    private volatile string[] _passProblems = [];
     private int _isDisposed;
 
     internal Watcher(Lattice lattice, OutputFolder folder, WatchOptions options)
@@ -39,6 +41,9 @@ public sealed class Watcher : IAsyncDisposable
         _lattice.Marks.Marked += _bell.Ring;
         _loop = Task.Run(RunAsync);
     }
+
+    /// <summary>What is amiss now: a config that was not taken over, and what failed in the last pass.</summary>
+    public IReadOnlyList<string> Problems => _configProblem is { } config ? [config, .. _passProblems] : _passProblems;
 
     /// <summary>
     /// Completes once every change made before the call is in the files, or has been reported as failed.
@@ -72,8 +77,18 @@ public sealed class Watcher : IAsyncDisposable
             {
                 var waiters = Interlocked.Exchange(ref _idleWaiters, null);
                 var hasWorked = false;
-                await GuardAsync(ReloadAsync);
-                await GuardAsync(async () => hasWorked = await StepAsync(isAwaited: waiters is not null));
+                if (await GuardAsync(ReloadAsync) is { } refusal)
+                {
+                    _configProblem = refusal.Message;
+                    _lattice.Store.Events.Guard(_options.OnPass);
+                }
+
+                if (await GuardAsync(async () => hasWorked = await StepAsync(waiters is not null)) is { } failure)
+                {
+                    _passProblems = [failure.Message];
+                    _lattice.Store.Events.Guard(_options.OnPass);
+                }
+
                 waiters?.SetResult();
                 if (!hasWorked)
                 {
@@ -112,6 +127,7 @@ public sealed class Watcher : IAsyncDisposable
         if (!touched.IsEmpty || await NowAsync() != _shown)
         {
             await PassAsync(touched, isStart);
+            _lattice.Store.Events.Guard(_options.OnPass);
             await GatherAsync();
             return true;
         }
@@ -155,7 +171,9 @@ public sealed class Watcher : IAsyncDisposable
             throw new LatticeException($"{error.Message} The previous config stays in use.", error);
         }
 
-        _options.OnReload?.Invoke();
+        _configProblem = null;
+        _lattice.Store.Events.RaiseReloaded();
+        _lattice.Store.Events.Guard(_options.OnReload);
     }
 
     /// <summary>What agents have touched, if the definitions read anything back.</summary>
@@ -214,6 +232,7 @@ public sealed class Watcher : IAsyncDisposable
         _shown = options.IsDryRun ? moment : mirror.Shown;
         _lattice.NoteRendered(mirror);
         _complaints.Report(result.Failures);
+        _passProblems = [.. result.Failures.Take(Complaints.MostAtOnce).Select(failure => failure.Message)];
         if (options is { DefersManifest: true, IsDryRun: false })
         {
             _manifest.Defer(result);
@@ -244,15 +263,18 @@ public sealed class Watcher : IAsyncDisposable
         }
     }
 
-    private async Task GuardAsync(Func<Task> step)
+    /// <returns>The failure, which has been reported, or null.</returns>
+    private async Task<Exception?> GuardAsync(Func<Task> step)
     {
         try
         {
             await step();
+            return null;
         }
         catch (Exception error) when (!(error is OperationCanceledException && _stop.IsCancellationRequested))
         {
             _complaints.Report(error);
+            return error;
         }
     }
 }

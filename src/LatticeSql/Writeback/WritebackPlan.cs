@@ -36,6 +36,7 @@ internal sealed class WritebackPlan
     {
         var compiled = new WritebackPlan();
         var binding = new Binding(store, cancellationToken);
+        await store.Definitions.Mcp.CheckAsync(binding);
         foreach (var context in plan.Contexts)
         {
             for (var i = 0; i < context.Definition.Files.Count; i++)

@@ -20,7 +20,7 @@ public sealed class ConfigErrorTests
     [InlineData("db: postgres://localhost/app", 1, "PostgreSQL is not supported")]
     [InlineData("db: ${LATTICE_DB:work}", 1, "Saved connections")]
     [InlineData("db: file:app.db?mode=ro", 1, "no options")]
-    [InlineData("db: a\nmcp: {}", 2, "'mcp' at the top level is not supported")]
+    [InlineData("db: a\nagents: {}", 2, "'agents' at the top level is not supported")]
     [InlineData("db: a\ncomputed: {}", 2, "not supported")]
     [InlineData("db: a\nagents: []", 2, "not supported")]
     public void Mistake_at_the_top_is_named(string yaml, int line, string message) => Check(yaml, line, message);

@@ -21,6 +21,9 @@ internal static class Configs
           liquidSteps: 99
           entryBytes: 512
           editedFileBytes: 2048
+          messageBytes: 65536
+          answerCharacters: 4000
+        mcp: { entity: builder, allow: { task: { ops: update, own: agent_id } } }
         historyDays: 30
         writeback:
           - files: people/agents/*/SESSION.md

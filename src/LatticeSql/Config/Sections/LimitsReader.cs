@@ -10,7 +10,7 @@ internal static class LimitsReader
     private static readonly Shape Keys = new(
         "limits",
         "configBytes", "configDepth", "configNodes", "liquidSteps", "entryBytes", "editedFileBytes", "recordBytes",
-        "workbookMegabytes");
+        "workbookMegabytes", "messageBytes", "answerCharacters");
 
     /// <summary>
     /// The limits under which a config is to be parsed. They stand in that very config, so their lines are cut out
@@ -38,7 +38,7 @@ internal static class LimitsReader
     }
 
     /// <summary>Checks the whole section, and returns one of the limits that are not about the config itself.</summary>
-    public static int? Limit(Setting? setting, string key)
+    public static int? Limit(Setting? setting, string key, int least = 1)
     {
         if (setting?.As(Keys) is not { } limits)
         {
@@ -46,7 +46,7 @@ internal static class LimitsReader
         }
 
         Read(limits);
-        return limits[key]?.Number(least: 1);
+        return limits[key]?.Number(least);
     }
 
     private static ConfigLimits Read(Section limits) => new(

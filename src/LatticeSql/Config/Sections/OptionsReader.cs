@@ -33,6 +33,9 @@ internal static class OptionsReader
             EditedFileBytes = LimitsReader.Limit(config["limits"], "editedFileBytes") ?? defaults.EditedFileBytes,
             RecordBytes = LimitsReader.Limit(config["limits"], "recordBytes") ?? defaults.RecordBytes,
             WorkbookMegabytes = LimitsReader.Limit(config["limits"], "workbookMegabytes") ?? defaults.WorkbookMegabytes,
+            MessageBytes = LimitsReader.Limit(config["limits"], "messageBytes") ?? defaults.MessageBytes,
+            AnswerCharacters = LimitsReader.Limit(config["limits"], "answerCharacters", least: 2000)
+                ?? defaults.AnswerCharacters,
             KeepHistory = config["historyDays"] is { } days
                 ? TimeSpan.FromDays(days.Number(least: 1, most: 1_000_000))
                 : null,

@@ -8,11 +8,11 @@ internal static class RootReader
     private static readonly Shape Keys = new(
         "config",
         "db", "name", "tracking", "wal", "busyTimeout", "security", "limits", "migrations", "entities",
-        "entityContexts", "writeback", "historyDays", "seeds", "reports")
+        "entityContexts", "writeback", "historyDays", "seeds", "reports", "mcp")
     {
         Unsupported =
         [
-            "computed", "mcp", "data", "agents", "models", "providers", "channels", "budget", "schedules",
+            "computed", "data", "agents", "models", "providers", "channels", "budget", "schedules",
             "workflows", "connectors", "runs",
         ],
     };
@@ -30,6 +30,7 @@ internal static class RootReader
             Tables = config["entities"]?.NamedEntries().ConvertAll(EntityReader.Read) ?? [],
             Contexts = config["entityContexts"]?.NamedEntries().ConvertAll(ContextReader.Read) ?? [],
             Writebacks = config["writeback"]?.Items().ConvertAll(WritebackReader.Read) ?? [],
+            Mcp = config["mcp"] is { } mcp ? McpReader.Read(mcp) : new(),
             Seeds = config["seeds"]?.Items().ConvertAll(SeedReader.Read) ?? [],
             Reports = config["reports"]?.NamedEntries().ToDictionary(report => report.Key, ReportReader.Read) ?? [],
         };

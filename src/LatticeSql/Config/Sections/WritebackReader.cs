@@ -39,11 +39,11 @@ internal static class WritebackReader
         };
     }
 
+    public static Dictionary<string, Permission> ReadPolicy(Setting setting) =>
+        setting.NamedEntries().ToDictionary(table => table.Key, ReadPermission);
+
     private static List<string>? ReadTypes(Setting setting) =>
         setting.Names() is ["any"] ? null : [.. setting.Names().Union(["write"], StringComparer.OrdinalIgnoreCase)];
-
-    private static Dictionary<string, Permission> ReadPolicy(Setting setting) =>
-        setting.NamedEntries().ToDictionary(table => table.Key, ReadPermission);
 
     private static Permission ReadPermission(Setting setting)
     {

@@ -30,6 +30,8 @@ internal sealed class ListingPart(
 
     public TableModel Table => table;
 
+    public bool Decrypts => file.Decrypt;
+
     public Origin Origin => file.Origin;
 
     public override async IAsyncEnumerable<RenderedFile> RenderAsync(Snapshot snapshot)

@@ -11,6 +11,8 @@ namespace LatticeSql.Rendering.Plans;
 internal sealed class MultiPart(MultiDefinition definition, IReadOnlyList<long> taken)
     : WholePart(MultiKind + definition.Name, new Inputs { AreUnknown = true })
 {
+    public IReadOnlyList<string> Tables => definition.Tables;
+
     public override async IAsyncEnumerable<RenderedFile> RenderAsync(Snapshot snapshot)
     {
         var tables = new Dictionary<string, IReadOnlyList<Row>>(SqlName.Comparer);

@@ -50,12 +50,16 @@ internal sealed class Snapshot(Lattice lattice, Store store, Session session, Ca
     public ValueTask<RowCursor> OpenAsync(TableModel table, Query query) =>
         OpenAsync(table, new QuerySql(store.Database, table).Where(query).OrderBy(query.Order));
 
+    /// <summary>The same, within the query's limit and offset.</summary>
+    public ValueTask<RowCursor> OpenPageAsync(TableModel table, Query query) => OpenAsync(
+        table, new QuerySql(store.Database, table).Where(query).OrderBy(query.Order).Page(query.Limit, query.Offset));
+
     public ValueTask<List<Row>> QueryAsync(Command command) =>
         session.QueryAsync(command with { Veil = Curtain.Veil }, cancellationToken);
 
     public async ValueTask<long> CountAsync(TableModel table, Query query)
     {
-        var count = new QuerySql(store.Database, table, "SELECT count(*)").Where(query);
+        var count = QuerySql.Counting(store.Database, table, query);
         return (long)(await session.ScalarAsync(Veiled(table, count), cancellationToken))!;
     }
 

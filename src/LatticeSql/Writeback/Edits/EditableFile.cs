@@ -56,6 +56,9 @@ internal sealed class EditableFile
     /// <summary>The columns that may be edited, by their labels in the file.</summary>
     public Dictionary<string, ColumnInfo> Columns { get; } = [];
 
+    /// <summary>What a field's text stands for. A file shows null and the empty text alike.</summary>
+    public static string? ValueOf(ColumnInfo column, string text) => text.Length == 0 && !column.NotNull ? null : text;
+
     /// <summary>The text of each field of a rendered content, by its label.</summary>
     public Dictionary<string, string> FieldsOf(byte[] content) =>
         Parse(TextFile.Clean(Encoding.UTF8.GetString(content)), isStrict: false);

@@ -15,7 +15,8 @@ internal sealed record Rendition(Row Row, byte[] Content);
 internal sealed class EditedEntity(
     Lattice lattice, Store store, EditableFile file, Unit unit, CancellationToken cancellationToken)
 {
-    private const string Reason = "The file was edited.";
+    /// <summary>What the history says of its writes.</summary>
+    public string Reason { get; init; } = "The file was edited.";
 
     private string Path => PortablePath.Join(unit.Place.Folder, file.Name);
 

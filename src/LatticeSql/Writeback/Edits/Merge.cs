@@ -99,9 +99,8 @@ internal sealed class Merge(EditableFile file, EditedEntity entity, bool isDryRu
         Dictionary<string, string?> values = [];
         foreach (var label in changes)
         {
-            // A file shows null and the empty text alike.
             var column = file.Columns[label];
-            var value = fields[label].Length == 0 && !column.NotNull ? null : fields[label];
+            var value = EditableFile.ValueOf(column, fields[label]);
             try
             {
                 ColumnValues.Convert(file.Context.Table, column, value);

@@ -145,6 +145,17 @@ internal sealed class Ledger(Session session, CancellationToken cancellationToke
         """,
         file, count, file, count);
 
+    public async ValueTask<List<RefusedEntry>> RefusedAsync(long count, long before)
+    {
+        // Spelt like the index of refusals, so that the entries that were stored are not read.
+        const string Sql = """
+            SELECT l.*, f.path FROM _lattice_ledger AS l JOIN _lattice_ledger_files AS f ON f.id = l.file
+            WHERE l.outcome IN ('rejected', 'conflict') AND l.outcome <> 'conflict' AND l.seq + 0 < ?
+            ORDER BY l.seq + 0 DESC LIMIT ? + 0
+            """;
+        return (await QueryAsync(Sql, before, count)).ConvertAll(row => new RefusedEntry(row));
+    }
+
     private ValueTask<List<Row>> QueryAsync(string sql, params object?[] arguments) =>
         session.QueryAsync(new(sql, arguments), cancellationToken);
 }

@@ -28,6 +28,10 @@ internal sealed class FieldSet
     /// <summary>The column that says whose a row is, if rows are owned.</summary>
     public ColumnInfo? Own { get; }
 
+    /// <summary>The columns that an agent is told it may set.</summary>
+    public IEnumerable<string> Settable =>
+        AgentWrites.Offered(Table, _permission).Where(MaySet).Select(column => column.Name);
+
     public bool Fits(TableModel table, Permission permission, IReadOnlyDictionary<string, string?> fields) =>
         table == Table && ReferenceEquals(permission, _permission)
         && fields.Count == _names.Length && Array.TrueForAll(_names, fields.ContainsKey);
@@ -69,9 +73,9 @@ internal sealed class FieldSet
             return Table.Column(name);
         }
 
-        var offered = AgentWrites.Offered(Table, _permission).Where(MaySet).Select(column => column.Name);
         throw new Refusal(
-            $"You may not set {Refusal.Quote(name)} in `{Table.Name}`. The columns are: {string.Join(", ", offered)}.");
+            $"You may not set {Refusal.Quote(name)} in `{Table.Name}`. "
+            + $"The columns are: {string.Join(", ", Settable)}.");
     }
 
     private bool MaySet(ColumnInfo column)

@@ -1,0 +1,63 @@
+using System.CommandLine;
+using LatticeSql.Cli.Terminal;
+
+namespace LatticeSql.Cli.Commands;
+
+internal static class SetupCommand
+{
+    private static readonly Option<bool> DryRun =
+        Flags.Switch("--dry-run", "Say what would change, and write nothing.");
+
+    public static Command Create()
+    {
+        var claude = new Command("claude-code", "Add the MCP server and a start hook to this folder's Claude Code.")
+        {
+            Flags.Config, Flags.Output, Flags.Entity, DryRun,
+        };
+        claude.SetAction(SetUpAsync);
+        return new Command("setup", "Connect a client to this project.") { claude };
+    }
+
+    private static async Task SetUpAsync(ParseResult parsed, CancellationToken cancellationToken)
+    {
+        var options = new ClaudeCodeOptions
+        {
+            Command = OwnCommand(),
+            Config = FromProject(parsed.ConfigPath()),
+            Output = parsed.GetValue(Flags.Output) is { } output ? FromProject(output) : null,
+            Entity = parsed.GetValue(Flags.Entity),
+            DryRun = parsed.GetValue(DryRun),
+        };
+
+        // A wrong config or entity should fail now, and not unseen in each session.
+        await using var db = await parsed.OpenAsync(readOnly: true, cancellationToken);
+        var entity = await db.View(new() { Entity = options.Entity }).EntityAsync(cancellationToken);
+
+        // The files may hold other servers' secrets, so only what is added is told.
+        foreach (var (path, isChanged) in ClaudeCode.SetUp(options))
+        {
+            var done = options.DryRun ? "Would write" : "Wrote";
+            Out.Line(isChanged ? $"✓ {done} {path}" : $"✓ {path} is set up already.");
+        }
+
+        Out.Line($"Claude Code starts '{string.Join(' ', options.Command)} mcp', and asks you once to approve it.");
+        Out.Line(entity is null
+            ? "To start each session with an entity's context, run this with --entity SLUG."
+            : $"Each session starts with the context of {entity}.");
+    }
+
+    private static string FromProject(string path) => Path.GetRelativePath(".", path).Replace('\\', '/');
+
+    /// <summary>
+    /// The bare name if that finds the tool, so that the settings also work for others who share them.
+    /// </summary>
+    private static string[] OwnCommand()
+    {
+        var folders = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator);
+        var name = OperatingSystem.IsWindows() ? "lattice.exe" : "lattice";
+        return folders.Any(folder => Path.IsPathRooted(folder) && File.Exists(Path.Join(folder, name))) ? ["lattice"]
+            : Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "dotnet"
+                ? [Environment.ProcessPath!, Path.Join(AppContext.BaseDirectory, "lattice.dll")]
+            : [Environment.ProcessPath!];
+    }
+}
