@@ -6,6 +6,7 @@ from pathlib import Path
 
 import chart
 import loading
+import server
 import writeback
 from race import race
 
@@ -86,6 +87,22 @@ def print_import(tool: list[str]) -> None:
     row("Peak memory", f"{large['rss_mb']:.0f} MB", "", verdict(large["rss_mb"], 150, " MB"))
 
 
+def print_server(tool: list[str]) -> None:
+    figures = server.measure(10_000, tool)
+    print()
+    row("Server, 10,000 folders", "Lattice", "Compared with", "Target")
+    row(*["---"] * 4)
+    for title, key, base, target in [
+        ("initialize", "initialize", "query", 3), ("Commit to page", "page", "file", 3),
+        ("The same beside stalled pages", "stalled", "file", 3), ("A million-row table", "large", "small", 2),
+    ]:
+        ratio = figures[key] / figures[base]
+        row(title, f"{duration(figures[key])} ({ratio:.3g}×)", duration(figures[base]), verdict(ratio, target, "×"))
+    row("Exit", duration(figures["exit"]), "", verdict(figures["exit"], 2, " s"))
+    row("50 clients", f"{duration(figures['crowd'])}: {figures['failed']} failed, {figures['lost']} lost", "",
+        verdict(figures["failed"] + abs(figures["lost"]), 0, ""))
+
+
 def print_start(commands: dict[str, list[str]]) -> None:
     figures = race(10, commands, 9, {"noop"})
     print()
@@ -114,6 +131,7 @@ def main() -> None:
         args.chart.write_text(chart.draw("10,000 entities, 50,000 files", cases, duration), encoding="utf-8")
     print_writeback(commands["Lattice"])
     print_import(commands["Lattice"])
+    print_server(commands["Lattice"])
     if not args.quick:
         print_scale(commands["Lattice"], figures, args.runs)
 

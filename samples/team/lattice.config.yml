@@ -31,7 +31,8 @@ entityContexts:
     files:
       AGENT.md:
         source: self
-        template: { liquid: "# {{ row.id }}\n\n{{ row.role }}" }
+        template: default-detail
+        editable: [role] # An edit to the file is stored.
       TASKS.md:
         source:
           type: hasMany
@@ -52,6 +53,11 @@ writeback:
   - files: agents/*/SESSION.md
     allow:
       task: { ops: [create, update], columns: [title, status, priority], own: agent_id }
+
+# The same through MCP, for a server that is bound to an agent with --entity.
+mcp:
+  allow:
+    task: { ops: [create, update], columns: [title, status, priority], own: agent_id }
 
 # Each runs once in the database's life.
 migrations:

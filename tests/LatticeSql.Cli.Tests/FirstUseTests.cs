@@ -19,8 +19,7 @@ public sealed class FirstUseTests
     [Fact]
     public async Task The_yaml_sample_hides_its_token_and_deserves_no_warning()
     {
-        using var folder = new TempFolder();
-        File.Copy(Repository.PathOf("samples/team/lattice.config.yml"), folder["lattice.config.yml"]);
+        using var folder = Tool.SampleFolder();
 
         Assert.Equal("", (await Tool.RunAsync(folder, "sync")).Succeeded().Errors);
 

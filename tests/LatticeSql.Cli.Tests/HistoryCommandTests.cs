@@ -22,4 +22,22 @@ public sealed class HistoryCommandTests
         Assert.Equal(["    v: new → old"], (await Tool.RunAsync(folder, "undo", "1")).Lines[1..]);
         Assert.Equal(["Forgot 2 changes."], (await Tool.RunAsync(folder, "history", "--trim", "0d")).Lines);
     }
+
+    [Fact]
+    public async Task A_conflict_is_listed_and_settled_from_the_command_line()
+    {
+        const string Agent = "context/agents/builder/AGENT.md";
+        using var folder = Tool.SampleFolder();
+        (await Tool.RunAsync(folder, "render")).Succeeded();
+        folder.Write(Agent, folder.Read(Agent).Replace("Writes and fixes the code.", "Leads."));
+        (await Tool.RunAsync(folder, "render")).Succeeded();
+        var id = (await Tool.RunAsync(folder, "conflicts", "--json")).Json[0].GetProperty("id").GetString()!;
+
+        (await Tool.RunAsync(folder, "conflicts", "--settle", id, "--take", "id")).FailedWith("These are: role.");
+        var rest = await Tool.RunAsync(folder, "conflicts", "--settle", id, "--take", "role", "--json");
+
+        Assert.Equal(0, rest.Json.GetArrayLength());
+        Assert.Equal("Leads.", folder.Sql("SELECT role FROM agent WHERE id = 'builder'", "team.db"));
+        Assert.Contains("Leads.", folder.Read($"context/.lattice/settled/{id}"));
+    }
 }

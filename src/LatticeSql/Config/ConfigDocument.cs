@@ -15,6 +15,8 @@ internal sealed class ConfigDocument(string path, ConfigLimits limits)
     /// <summary>The text of each file that the config names, by full path, in the order of first mention.</summary>
     public IReadOnlyDictionary<string, string> Included => _included;
 
+    public List<SourceFile> Templates { get; } = [];
+
     public void Warn(string warning)
     {
         if (_warned.Add(warning))
@@ -41,6 +43,7 @@ internal sealed class ConfigDocument(string path, ConfigLimits limits)
             return known;
         }
 
+        Templates.Add(SourceFile.At(file));
         var bytes = ConfigFiles.Read(file, limits.Bytes, reason => setting.Error(
             $"Cannot read {setting.Shown}: {reason}. The path is relative to the config's folder."));
         if (bytes.Length > limits.Bytes)

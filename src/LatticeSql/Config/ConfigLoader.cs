@@ -11,6 +11,7 @@ internal static class ConfigLoader
     {
         path = FullPath(path);
         var variables = new Variables(Environment.GetEnvironmentVariable);
+        var source = SourceFile.At(path);
         var bytes = Read(path, ConfigLimits.Default.Bytes);
         var limits = LimitsReader.Find(path, TextFile.DecodeStart(bytes), variables);
         if (bytes.Length > ConfigLimits.Default.Bytes && bytes.Length <= limits.Bytes)
@@ -21,7 +22,8 @@ internal static class ConfigLoader
         RefuseIfLarger(path, bytes.Length, limits);
         try
         {
-            return Build(path, TextFile.Decode(bytes), limits, variables);
+            var definitions = Build(path, TextFile.Decode(bytes), limits, variables);
+            return definitions with { SourceFiles = [source, .. definitions.SourceFiles] };
         }
         catch (TextEncodingException error)
         {

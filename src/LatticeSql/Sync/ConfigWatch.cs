@@ -1,4 +1,5 @@
 using LatticeSql.Changes;
+using LatticeSql.Config;
 
 namespace LatticeSql.Sync;
 
@@ -8,27 +9,26 @@ internal sealed class ConfigWatch(Action ring) : IDisposable
     private static readonly TimeSpan Settling = TimeSpan.FromMilliseconds(50);
 
     private readonly List<FileBell> _bells = [];
-    private IReadOnlyList<string> _files = [];
-    private long _seen;
+    private List<SourceFile> _seen = [];
 
-    public void Follow(IReadOnlyList<string> files)
+    public void Follow(IReadOnlyList<SourceFile> files)
     {
-        if (!files.SequenceEqual(_files))
+        if (!files.Select(file => file.Path).SequenceEqual(_seen.Select(file => file.Path)))
         {
             Dispose();
-            _bells.AddRange(files.Select(file => new FileBell(file, ring)));
-            _files = files;
-            _seen = Stamp();
+            _bells.AddRange(files.Select(file => new FileBell(file.Path, ring)));
         }
+
+        _seen = [.. files];
     }
 
     /// <summary>Whether a file has changed since the last call. It waits for an editor to finish saving.</summary>
     public async ValueTask<bool> HasChangedAsync(CancellationToken cancellationToken)
     {
         var hasChanged = false;
-        for (var stamp = Stamp(); stamp != _seen; stamp = Stamp())
+        while (_seen.ConvertAll(file => SourceFile.At(file.Path)) is var now && !now.SequenceEqual(_seen))
         {
-            (_seen, hasChanged) = (stamp, true);
+            (_seen, hasChanged) = (now, true);
             await Task.Delay(Settling, cancellationToken);
         }
 
@@ -39,18 +39,5 @@ internal sealed class ConfigWatch(Action ring) : IDisposable
     {
         _bells.ForEach(bell => bell.Dispose());
         _bells.Clear();
-    }
-
-    private long Stamp()
-    {
-        var stamp = 0L;
-        foreach (var file in _files)
-        {
-            var (size, ticks) =
-                FileStamp.Of(File.Exists(file) ? File.ResolveLinkTarget(file, true)?.FullName ?? file : file);
-            stamp = unchecked((((stamp * 31) + size) * 31) + ticks);
-        }
-
-        return stamp;
     }
 }

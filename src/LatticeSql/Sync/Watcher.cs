@@ -156,6 +156,7 @@ public sealed class Watcher : IAsyncDisposable
 
     private async Task ReloadAsync()
     {
+        Hear(_lattice.Store);
         if (!await _config.HasChangedAsync(_stop.Token))
         {
             return;

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Text;
 using System.Text.Json;
+using System.Text.RegularExpressions;
 
 namespace LatticeSql.Cli.Tests.Support;
 
@@ -41,6 +42,7 @@ internal sealed class Tool : IDisposable
         _process = Process.Start(new ProcessStartInfo(program, arguments)
         {
             WorkingDirectory = folder,
+            RedirectStandardInput = true,
             RedirectStandardOutput = true,
             RedirectStandardError = true,
             StandardOutputEncoding = Encoding.UTF8,
@@ -54,6 +56,8 @@ internal sealed class Tool : IDisposable
 
     public static string Path { get; } = Environment.GetEnvironmentVariable("LATTICE_TOOL") ?? Beside("lattice");
 
+    public StreamWriter Input => _process.StandardInput;
+
     public string Output => Read(_output);
 
     public string Errors => Read(_errors);
@@ -61,9 +65,11 @@ internal sealed class Tool : IDisposable
     public static string Beside(string program) => System.IO.Path.Combine(AppContext.BaseDirectory, program);
 
     // A shell makes its background jobs ignore SIGINT, and the tool would inherit that from the test run.
-    public static Tool Start(TempFolder folder, params string[] arguments) => OperatingSystem.IsLinux()
-        ? new("env", folder.Root, ["--default-signal=INT", Path, .. arguments])
-        : new(Path, folder.Root, arguments);
+    public static Tool Start(string program, TempFolder folder, params string[] arguments) => OperatingSystem.IsLinux()
+        ? new("env", folder.Root, ["--default-signal=INT,HUP", program, .. arguments])
+        : new(program, folder.Root, arguments);
+
+    public static Tool Start(TempFolder folder, params string[] arguments) => Start(Path, folder, arguments);
 
     public static Task<Outcome> RunAsync(TempFolder folder, params string[] arguments) =>
         RunAsync(Path, folder, arguments);
@@ -71,6 +77,7 @@ internal sealed class Tool : IDisposable
     public static async Task<Outcome> RunAsync(string program, TempFolder folder, params string[] arguments)
     {
         using var tool = new Tool(program, folder.Root, arguments);
+        tool.Input.Close();
         return await tool.EndAsync();
     }
 
@@ -81,6 +88,22 @@ internal sealed class Tool : IDisposable
         folder.Write("lattice.config.yml", $"db: app.db\n{Team.Config}{moreConfig}");
         folder.Sql(Team.Sql);
         return folder;
+    }
+
+    /// <summary>A folder with the config of <c>samples/team</c>.</summary>
+    public static TempFolder SampleFolder()
+    {
+        var folder = new TempFolder();
+        File.Copy(Repository.PathOf("samples/team/lattice.config.yml"), folder["lattice.config.yml"]);
+        return folder;
+    }
+
+    /// <summary>Waits until a server has said where it is.</summary>
+    public async Task<Uri> AddressAsync(string label = "Dashboard")
+    {
+        var pattern = new Regex($@"{label}: (http://\S+)");
+        await Team.UntilAsync(() => pattern.IsMatch(Errors + Output));
+        return new Uri(pattern.Match(Errors + Output).Groups[1].Value);
     }
 
     public async Task<Outcome> EndAsync()

@@ -91,7 +91,7 @@ public sealed class ConfigLoaderTests : IDisposable
         File.WriteAllText(template, "other");
 
         Assert.Equal(new LiquidTemplate("é ${NOT_A_VARIABLE}\n"), definitions.Tables[0].File!.Template);
-        Assert.Equal([path, template], definitions.SourceFiles);
+        Assert.Equal([path, template], definitions.SourceFiles.Select(file => file.Path));
         Assert.NotEqual(definitions.Fingerprint, ConfigLoader.Load(path).Fingerprint);
     }
 

@@ -44,7 +44,7 @@ internal static class RootReader
 
         return definitions with
         {
-            SourceFiles = [document.File, .. document.Included.Keys],
+            SourceFiles = [.. document.Templates.DistinctBy(template => template.Path)],
             Warnings = document.Warnings,
             Fingerprint = fingerprint.ToString(),
         };
