@@ -50,8 +50,8 @@ def open_page(port: int, page: str) -> socket.socket:
     live.settimeout(120)
     live.connect(("127.0.0.1", port))
     live.sendall(f"GET /live?page={page} HTTP/1.1\r\nHost: 127.0.0.1:{port}\r\nConnection: Upgrade\r\n"
-                 "Upgrade: websocket\r\nSec-WebSocket-Version: 13\r\nSec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==\r\n\r\n"
-                 .encode())
+                 "Upgrade: websocket\r\nSec-WebSocket-Version: 13\r\n"
+                 "Sec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==\r\n\r\n".encode())
     return live
 
 

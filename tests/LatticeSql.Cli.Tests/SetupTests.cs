@@ -55,4 +55,20 @@ public sealed class SetupTests
         Assert.Equal(settings, folder.Read(Settings));
         Assert.False(folder.Has(".mcp.json"));
     }
+
+    [Fact]
+    public async Task Entries_written_by_hand_are_recognised_and_a_stranger_is_left_alone()
+    {
+        using var folder = Tool.SampleFolder();
+        const string Hooks = """{"hooks":{"SessionStart":[{"hooks":[{"command":"lattice hook session-start"}]}]}}""";
+        folder.Write(Settings, Hooks);
+        folder.Write(".mcp.json", """{"mcpServers":{"lattice":{"command":"npx","args":["other"]}}}""");
+        (await Tool.RunAsync(folder, "setup", "claude-code")).FailedWith("another server named 'lattice'");
+
+        folder.Write(".mcp.json", """{"mcpServers":{"lattice":{"command":"lattice","args":["mcp","--config=x"]}}}""");
+        (await Tool.RunAsync(folder, "setup", "claude-code")).Succeeded();
+
+        Assert.DoesNotContain("--config=x", folder.Read(".mcp.json"));
+        Assert.Equal(Hooks, folder.Read(Settings));
+    }
 }

@@ -42,7 +42,7 @@ internal static class SetupCommand
 
         Out.Line($"Claude Code starts '{string.Join(' ', options.Command)} mcp', and asks you once to approve it.");
         Out.Line(entity is null
-            ? "To start each session with an entity's context, run this with --entity SLUG."
+            ? "--entity SLUG sets the entity with whose context each session starts."
             : $"Each session starts with the context of {entity}.");
     }
 

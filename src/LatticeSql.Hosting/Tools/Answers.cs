@@ -13,6 +13,7 @@ internal static class Answers
 {
     private const int RoomForNote = 700;
     private const int LongestAmongMany = 1000;
+    private const int RoomForCut = 32;
     private const int Shortest = 16;
 
     public static string? TextOf(JsonElement value) => value.ValueKind switch
@@ -47,27 +48,31 @@ internal static class Answers
         foreach (var item in items)
         {
             var json = Shorten(item, longest).ToString();
-            if ((room -= json.Length + 1) < 0 && fitted.Count > 0)
+            if ((room -= json.Length + 1) < 0)
             {
-                break;
+                return fitted.Count > 0
+                    ? Done()
+                    : throw new LatticeException("Even one row is too wide for an answer. Query some `columns` of it.");
             }
 
             fitted.Add(json);
             isCut |= HasLonger(item, longest);
         }
 
-        return new Fitted($"[{string.Join(',', fitted)}]", fitted.Count, isCut);
+        return Done();
+
+        Fitted Done() => new($"[{string.Join(',', fitted)}]", fitted.Count, isCut);
     }
 
     /// <summary>A row whose long values start at a later character, for reading on where one was cut.</summary>
     public static Row From(Row row, int start) => start == 0 ? row : row.WithValues(
-        [.. row.Select(cell => cell.Value is string or byte[] ? Rest(row.Text(cell.Key), start) : cell.Value)]);
+        [.. row.Select(cell => cell.Value is string or byte[]? Rest(row.Text(cell.Key), start) : cell.Value)]);
 
     private static string Rest(string text, int start) =>
         start >= text.Length ? "" : text[(char.IsLowSurrogate(text[start]) ? start - 1 : start)..];
 
     private static bool HasLonger(Row row, int longest) => row.Any(
-        cell => cell.Value is Row inner ? HasLonger(inner, longest) : row.Text(cell.Key).Length > longest);
+        cell => cell.Value is Row inner ? HasLonger(inner, longest) : row.Text(cell.Key).Length > longest + RoomForCut);
 
     private static Row Shorten(Row row, int longest) => row.WithValues(
     [
@@ -80,7 +85,7 @@ internal static class Answers
     ]);
 
     private static string Shorten(string text, int longest) => Markdown.Truncate(text, longest, "") is var start
-        && start.Length < text.Length
+        && start.Length + RoomForCut < text.Length
             ? $"{start}…[cut after {start.Length} of {text.Length} characters]"
             : text;
 }

@@ -98,6 +98,8 @@ internal sealed class ReadTools(Lattice db, AgentView view)
         ['-', .. var column] => query.OrderByDescending(column),
         var column when column.EndsWith(" desc", StringComparison.OrdinalIgnoreCase) =>
             query.OrderByDescending(column[..^" desc".Length]),
+        var column when column.EndsWith(" asc", StringComparison.OrdinalIgnoreCase) =>
+            query.OrderBy(column[..^" asc".Length]),
         var column => query.OrderBy(column),
     };
 

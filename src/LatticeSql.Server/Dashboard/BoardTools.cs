@@ -110,16 +110,9 @@ internal sealed class BoardTools(Workspace workspace, AIFunction query)
             throw new LatticeException(error.Message);
         }
 
-        try
-        {
-            var json = JsonElement.Parse((string)answer!);
-            return (
-                [.. json.GetProperty("rows").EnumerateArray().Select(RowOf)],
-                json.TryGetProperty("note", out var note) ? note.GetString() : null);
-        }
-        catch (JsonException)
-        {
-            throw new LatticeException("Even one row is too wide to show. Name some `columns`.");
-        }
+        var json = JsonElement.Parse((string)answer!);
+        return (
+            [.. json.GetProperty("rows").EnumerateArray().Select(RowOf)],
+            json.TryGetProperty("note", out var note) ? note.GetString() : null);
     }
 }

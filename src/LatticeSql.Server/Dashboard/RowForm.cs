@@ -1,8 +1,8 @@
 namespace LatticeSql.Server.Dashboard;
 
 /// <summary>
-/// The form of one row. Each field comes back with a digest of what it showed, so only what the person changed is
-/// written, and not over what somebody else has changed meanwhile.
+/// The form of one row. Each field comes back with a digest of what it showed or last saved, so only what the
+/// person changed is written, and not over what somebody else has changed meanwhile.
 /// </summary>
 internal static class RowForm
 {
@@ -60,6 +60,7 @@ internal static class RowForm
         foreach (var column in table.Columns.Where(column => column.IsWritable))
         {
             var (text, was) = (Plain(form[$"set:{column.Name}"]), form[$"was:{column.Name}"]);
+            was = was is ['=', .. var saved] ? DigestOf(saved) : was;
             if (was == "" || was == DigestOf(text))
             {
                 continue;

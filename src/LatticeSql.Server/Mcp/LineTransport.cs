@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.IO.Pipelines;
 using System.Text.Json;
+using System.Text.Json.Nodes;
 using System.Threading.Channels;
 using ModelContextProtocol;
 using ModelContextProtocol.Protocol;
@@ -24,6 +25,7 @@ internal sealed class LineTransport : ITransport
     private readonly Pulse _answered = new();
     private readonly Stream _output;
     private readonly int _mostBytes;
+    private RequestId _lastWrite;
 
     public LineTransport(Stream input, Stream output, int mostBytes)
     {
@@ -138,7 +140,8 @@ internal sealed class LineTransport : ITransport
         {
             if (!text.IsEmpty)
             {
-                Deliver(JsonSerializer.Deserialize<JsonRpcMessage>(text.Span, McpJsonUtilities.DefaultOptions)
+                await DeliverAsync(
+                    JsonSerializer.Deserialize<JsonRpcMessage>(text.Span, McpJsonUtilities.DefaultOptions)
                     ?? throw new JsonException());
             }
         }
@@ -148,8 +151,23 @@ internal sealed class LineTransport : ITransport
         }
     }
 
-    private void Deliver(JsonRpcMessage message)
+    private async Task DeliverAsync(JsonRpcMessage message)
     {
+        // Calls run side by side, but writes that are sent without waiting must land in their order.
+        if (message is JsonRpcRequest { Method: RequestMethods.ToolsCall, Params: JsonObject call } write
+            && $"{call["name"]}" is "write" or "reward")
+        {
+            await UntilAsync(() => !_unanswered.Contains(_lastWrite), _stop.Token);
+            _lastWrite = write.Id;
+        }
+        else if (message is JsonRpcNotification { Method: NotificationMethods.CancelledNotification } cancel)
+        {
+            lock (_unanswered)
+            {
+                _unanswered.RemoveWhere(id => $"{id.Id}" == $"{cancel.Params?["requestId"]}");
+            }
+        }
+
         // A subscription is a request that is never answered.
         if (message is JsonRpcRequest { Method: not RequestMethods.SubscriptionsListen } request)
         {
@@ -185,18 +203,23 @@ internal sealed class LineTransport : ITransport
     private async Task DrainAsync()
     {
         using var patience = new CancellationTokenSource(LongestDrain);
+        await UntilAsync(() => _unanswered.Count == 0, patience.Token);
+    }
+
+    private async Task UntilAsync(Func<bool> isAnswered, CancellationToken cancellationToken)
+    {
         while (true)
         {
             var next = _answered.Next;
             lock (_unanswered)
             {
-                if (_unanswered.Count == 0)
+                if (isAnswered())
                 {
                     return;
                 }
             }
 
-            await next.WaitAsync(patience.Token);
+            await next.WaitAsync(cancellationToken);
         }
     }
 }

@@ -50,14 +50,17 @@ public static class ClaudeCode
         string[] flags = ["--config", options.Config, .. options.Entity is { } entity ? ["--entity", entity] : None];
 
         var server = servers.Member(servers.Member(servers.Root, "mcpServers", new JsonObject()), "lattice", Empty());
-        if (server.ContainsKey("url"))
+        if (server.Count > 0 && !IsOurs(server))
         {
             throw new LatticeException(
-                $"{servers.Change.Path} has a server 'lattice' on HTTP. Rename or remove it, and run this again.");
+                $"{servers.Change.Path} has another server named 'lattice'. Rename or remove it, and run this again.");
         }
 
         Start(server, options, ["mcp"], [.. flags, .. options.Output is { } output ? ["--output", output] : None]);
-        Start(HookIn(settings), options, Hook, flags);
+        if (HookIn(settings) is var hook && !IsInShell(hook))
+        {
+            Start(hook, options, Hook, flags);
+        }
         if (!options.DryRun)
         {
             servers.Save();
@@ -77,6 +80,11 @@ public static class ClaudeCode
         }
 
         var tables = await view.TablesAsync(cancellationToken);
+        if (tables.Count == 0)
+        {
+            return "This project has a memory in Lattice, which has no tables yet.\n";
+        }
+
         var names = Markdown.Truncate(string.Join(", ", tables.Select(table => Markdown.Cell(table.Name))), 2000, "…");
         return $"This project has a memory in Lattice, with these tables: {names}. Before a task, call its MCP tool "
             + "`context` with an entity's slug, or `search`.\n";
@@ -89,12 +97,20 @@ public static class ClaudeCode
     private static List<string> ArgumentsOf(JsonObject entry) =>
         [.. (entry["args"] as JsonArray ?? []).Select(argument => $"{argument}")];
 
+    private static bool IsOurs(JsonObject server) => ArgumentsOf(server).Contains("mcp")
+        && ArgumentsOf(server).TakeWhile(argument => argument != "mcp").Append($"{server["command"]}")
+            .Any(word => Path.GetFileNameWithoutExtension(word).Equals("lattice", StringComparison.OrdinalIgnoreCase));
+
+    /// <summary>Whether somebody has written the hook as a line for a shell, which is theirs to keep.</summary>
+    private static bool IsInShell(JsonObject hook) =>
+        $"{hook["command"]}".Contains(string.Join(' ', Hook), StringComparison.Ordinal);
+
     private static JsonObject HookIn(JsonFile settings)
     {
         var groups = settings.Member(settings.Member(settings.Root, "hooks", Empty()), "SessionStart", new JsonArray());
         var hook = groups.OfType<JsonObject>().SelectMany(group => group["hooks"] as JsonArray ?? [])
             .OfType<JsonObject>()
-            .FirstOrDefault(hook => ArgumentsOf(hook).ToArray().IndexOf(Hook) >= 0
+            .FirstOrDefault(hook => (IsInShell(hook) || ArgumentsOf(hook).ToArray().IndexOf(Hook) >= 0)
                 && hook.ToJsonString().Contains("lattice", StringComparison.OrdinalIgnoreCase));
         if (hook is null)
         {
@@ -112,6 +128,7 @@ public static class ClaudeCode
         var old = ArgumentsOf(entry).SkipWhile(argument => argument != verb[^1]).Skip(1).ToList();
         foreach (var flag in OwnFlags.Where(flag => flags.Contains(flag == "-c" ? "--config" : flag)))
         {
+            old.RemoveAll(argument => argument.StartsWith(flag + "=", StringComparison.Ordinal));
             if (old.IndexOf(flag) is >= 0 and var at)
             {
                 old.RemoveRange(at, Math.Min(2, old.Count - at));

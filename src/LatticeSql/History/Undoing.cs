@@ -100,22 +100,10 @@ internal sealed class Undoing(Store store, Session session, long id, Cancellatio
     // Deleting the row could cascade to rows that others have added since.
     private async Task RefuseIfPointedAtAsync(TableModel table, Row row)
     {
-        var schema = store.Database.Schema;
-        foreach (var name in await schema.TablesAsync(session, cancellationToken))
+        var dependents = new Dependents(store.Transactions, store.Catalog, cancellationToken);
+        if (await dependents.OfAsync(table, row, mostOfATable: 1) is [var first, ..])
         {
-            var keys = await schema.ForeignKeysAsync(session, name, cancellationToken);
-            foreach (var link in keys.Where(link => SqlName.Same(link.Table, table.Name)))
-            {
-                var targets = link.References.Count > 0 ? link.References : table.Info.PrimaryKey;
-                var filters = link.Columns.Zip(targets, (column, target) => Filter.Eq(column, row.Find(target)))
-                    .ToList();
-                var child = await store.Catalog.GetAsync(name, cancellationToken);
-                if (filters.Count > 0 && filters.TrueForAll(filter => filter.Value is not null)
-                    && await store.Reader.CountAsync(child, Query.All.Where(filters), cancellationToken) > 0)
-                {
-                    throw Refused($"rows of '{name}' point at the row now. Remove them first.");
-                }
-            }
+            throw Refused($"rows of '{first.Table.Name}' point at the row now. Remove them first.");
         }
     }
 }

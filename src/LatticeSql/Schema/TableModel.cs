@@ -171,7 +171,12 @@ internal sealed class TableModel
     }
 
     /// <summary>A key for people to read: its value, or JSON for several.</summary>
-    public static string Describe(Row key) => key.Count == 1 ? ValueText.Of(key.Cells[0]) : key.ToString();
+    public static string Describe(Row key) => key.Cells switch
+    {
+        [byte[] blob] when !ValueText.IsText(blob) => Convert.ToHexStringLower(blob),
+        [var only] => ValueText.Of(only),
+        _ => key.ToString(),
+    };
 
     private static bool IsUuid(ColumnDefinition declared, ColumnInfo column) =>
         declared.Type == FieldType.Uuid && SqlName.Same(declared.Name, column.Name);

@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using LatticeSql.Schema;
 using LatticeSql.Search.Index;
 using LatticeSql.Search.Ranking;
+using LatticeSql.Storage;
 
 namespace LatticeSql.Search;
 
@@ -131,7 +132,15 @@ internal sealed class Searcher(Store store)
                 throw new LatticeException($"'{table.Name}.{secret}' is secret. Filter by another column.");
             }
 
-            await follower.CatchUpAsync(table, version, options.Progress, cancellationToken);
+            try
+            {
+                await follower.CatchUpAsync(table, version, options.Progress, cancellationToken);
+            }
+            catch (DatabaseException error) when (error.IsCausedByStatement)
+            {
+                throw new LatticeException(
+                    $"Cannot search '{name}'. {error.Message} Mend it, or set fts: false.", error);
+            }
             targets.Add(new Target(table, follower.Vectors, null));
         }
 

@@ -46,6 +46,10 @@ internal sealed class Reach(Store store, string schema, Secrecy secrecy, Entity?
         }
 
         var writable = await ModelsAsync(_allow.Keys, cancellationToken);
+        foreach (var table in writable.Where(table => _allow.ContainsKey(table.Name)))
+        {
+            _allow[table.Name] = WithoutProbes(table, _allow[table.Name]);
+        }
         foreach (var table in readable.UnionBy(writable, table => table.Name))
         {
             var isReadable = readable.Contains(table);
@@ -82,6 +86,18 @@ internal sealed class Reach(Store store, string schema, Secrecy secrecy, Entity?
         [
             .. AgentWrites.Offered(table, new()).Select(column => column.Name).Where(name => !table.IsSecret(name)),
         ],
+    };
+
+    /// <summary>
+    /// Whether a write succeeds would tell of a hidden value, so only a policy that names it may set one.
+    /// </summary>
+    private static Permission WithoutProbes(TableModel table, Permission permission) => permission with
+    {
+        Columns = permission.Columns
+            ?? (table.Hidden.Count == 0 ? null : [.. new FieldSet(table, permission, []).Settable]),
+        Operations = table.Key.Names.Length == 0 || table.Hidden.Overlaps(table.Key.Names)
+            ? permission.Operations & WriteOperations.Insert
+            : permission.Operations,
     };
 
     private static ColumnReference? ParentOf(string column, List<Link> links, List<TableModel> readable) => (

@@ -54,7 +54,10 @@ internal sealed class Secrecy
     /// <summary>The same for the files that stand by themselves.</summary>
     public bool Withholds(WholePart part) => part switch
     {
-        ListingPart listing => listing.Decrypts || Guards(listing.Table.Name),
+        ListingPart listing => listing.Decrypts
+            || Guards(listing.Table.Name)
+            || listing.Inputs.Routes.Exists(route => Guards(route.Table.Name))
+            || (listing.Inputs.AreUnknown && listing.Table.Relations.Any(relation => Guards(relation.Table))),
         MultiPart multi => multi.Tables.Any(Guards),
         _ => true,
     };

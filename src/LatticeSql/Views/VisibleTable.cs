@@ -53,7 +53,7 @@ public sealed class VisibleTable
             : $"[{string.Join(',', parts.Select(part => RowJson.AppendValue(new StringBuilder(), part)))}]";
         try
         {
-            // A target is trimmed when it is read, and must not then name another row.
+            // Not every value survives being spelt as text, and the target must not name another row.
             return key.Holds(ColumnValues.Key(Model, target)) ? target : null;
         }
         catch (Refusal)

@@ -74,7 +74,9 @@ internal sealed class Writer(
     {
         var model = (await DraftAsync(table, Row.Empty, cancellationToken)).Table;
         var keyRow = model.KeyFrom(key);
-        var remove = () => RemoveAsync(model, keyRow, cancellationToken);
+        Func<ValueTask<Row?>> remove = historian.Follows(model)
+            ? () => RemoveWithDependentsAsync(model, keyRow, cancellationToken)
+            : () => RemoveAsync(model, keyRow, cancellationToken);
         return await historian.AroundAsync(model, keyRow, null, remove, cancellationToken) is not null;
     }
 
@@ -225,6 +227,32 @@ internal sealed class Writer(
 
         await announcer.AnnounceAsync(table, WriteOperations.Update, moved, draft.Values);
         return moved;
+    }
+
+    /// <summary>
+    /// What a foreign key takes along is entered in the history too, or it could not be brought back.
+    /// </summary>
+    private async ValueTask<Row?> RemoveWithDependentsAsync(
+        TableModel table, Row key, CancellationToken cancellationToken)
+    {
+        var dependents = await historian.ReadAsync(table, key, cancellationToken) is { } row
+            ? await new Dependents(transactions, catalog, cancellationToken).AllOfAsync(table, row)
+            : [];
+        if (await RemoveAsync(table, key, cancellationToken) is null)
+        {
+            return null;
+        }
+
+        foreach (var (child, before) in dependents.Where(dependent => dependent.Table.Key.Names.Length > 0))
+        {
+            var after = await historian.ReadAsync(child, child.KeyOf(before), cancellationToken);
+            if (after?.Holds(before) != true)
+            {
+                await historian.RecordAsync(child, before, after, cancellationToken);
+            }
+        }
+
+        return key;
     }
 
     private async ValueTask<Row?> RemoveAsync(TableModel table, Row key, CancellationToken cancellationToken)

@@ -7,7 +7,7 @@ namespace LatticeSql.Cli.Tests.Support;
 /// </summary>
 internal static class StdioClient
 {
-    private static int _lastId;
+    private static int LastId;
 
     public static async Task<Tool> StartAsync(TempFolder folder, params string[] flags)
     {
@@ -29,7 +29,7 @@ internal static class StdioClient
 
     private static async Task<JsonElement> AskAsync(this Tool server, string method, object @params)
     {
-        var id = $"call-{Interlocked.Increment(ref _lastId)}.";
+        var id = $"call-{Interlocked.Increment(ref LastId)}.";
         await server.Input.WriteLineAsync(JsonSerializer.Serialize(new { jsonrpc = "2.0", id, method, @params }));
         await Team.UntilAsync(() => server.Output.Contains(id));
         return JsonElement.Parse(server.Output.Split('\n').Single(line => line.Contains(id))).GetProperty("result");

@@ -16,12 +16,12 @@ public sealed class ContextTests
         Assert.Equal(("photo", true), (_agent.AttachFileColumn, _agent.SourceDefaults.OnlyLive));
         Assert.Equal(["SESSION.md"], _agent.ProtectedFiles);
         Assert.Null(_agent.Encrypted!.Names);
-        Assert.True(_agent.Index is { OutputFile: "INDEX.md", MaxRows: 7, Decrypt: true, Origin.Line: 68 });
+        Assert.True(_agent.Index is { OutputFile: "INDEX.md", MaxRows: 7, Decrypt: true, Origin.Line: 71 });
         Assert.Same(Template.Table, _agent.Index.Template);
         Assert.Equal("CONTEXT.md", _agent.Combined!.OutputFile);
         Assert.Equal(["LOAD.md"], _agent.Combined.Exclude);
         Assert.Equal(["AGENT.md", "TASKS.md", "SKILLS.md", "LOAD.md"], _agent.Files.Select(file => file.Name));
-        Assert.Equal([71, 87, 104, 114], _agent.Files.Select(file => file.Origin.Line));
+        Assert.Equal([74, 90, 107, 117], _agent.Files.Select(file => file.Origin.Line));
         Assert.True(_agent.Files[1] is { Budget: 400, OmitIfEmpty: true, MaxRows: 2, Decrypt: true });
     }
 
@@ -71,7 +71,7 @@ public sealed class ContextTests
     [Fact]
     public void Every_operator_has_its_name()
     {
-        foreach (var op in Enum.GetValues<FilterOperator>())
+        foreach (var op in Enum.GetValues<FilterOperator>().Except([FilterOperator.EscapedLike]))
         {
             var value = op is FilterOperator.IsNull or FilterOperator.IsNotNull ? "" : ", val: 1";
             var context = Context($"{{ sourceDefaults: {{ filters: [{{ col: a, op: {op}{value} }}] }} }}");

@@ -118,8 +118,8 @@ public sealed class EntityTests
         Assert.Equal(["notes"], table.Hidden);
         Assert.Equal(["notes"], table.Encrypted!.Names!);
         Assert.Equal(("TASKS.md", 5, true), (table.File!.OutputFile, table.File.MaxRows, table.File.Decrypt));
-        Assert.Equal(new Origin(ConfigPath, 30), table.Origin);
-        Assert.Equal(new Origin(ConfigPath, 42), table.File.Origin);
+        Assert.Equal(new Origin(ConfigPath, 33), table.Origin);
+        Assert.Equal(new Origin(ConfigPath, 45), table.File.Origin);
         var template = Assert.IsType<DefaultTemplate>(table.File.Template);
         Assert.Equal(["title"], template.FormatRow!.Names);
         Assert.Equal(["Tasks"], template.Heading!.Pattern!.Literals);

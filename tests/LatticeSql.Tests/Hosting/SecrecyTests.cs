@@ -76,4 +76,30 @@ public sealed class SecrecyTests
 
         Assert.Null(await project.Db.View().Files(project.Output).ReadAsync("agents/builder/TASKS.md"));
     }
+
+    [Fact]
+    public async Task A_list_that_shows_a_protected_parent_is_withheld_and_a_hidden_column_cannot_be_written()
+    {
+        const string Config = """
+            entities:
+              task:
+                hidden: [code]
+                relations: { person: { table: person, foreignKey: person_id } }
+                outputFile: TASKS.md
+                render: { formatRow: "{{person.diary}}" }
+            entityContexts: { person: { protected: true, files: { P.md: { source: self } } } }
+            mcp: { allow: { task: {} } }
+            """;
+        await using var project = await Project.OpenAsync(Config, """
+            CREATE TABLE person (id PRIMARY KEY, diary); CREATE TABLE task (id PRIMARY KEY, person_id, code UNIQUE);
+            INSERT INTO person VALUES (1, 'SECRET'); INSERT INTO task VALUES (1, 1, 'x');
+            """);
+        await project.RenderAsync();
+
+        Assert.Equal("- SECRET", project["TASKS.md"]);
+        Assert.Null(await project.Db.View().Files(project.Output).ReadAsync("TASKS.md"));
+        Assert.Contains(
+            "may not set `code`",
+            await new Toolbox(project).ErrorAsync("write", "{'op':'create','table':'task','fields':{'code':'x'}}"));
+    }
 }

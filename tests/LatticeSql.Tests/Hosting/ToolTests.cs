@@ -136,5 +136,40 @@ public sealed class ToolTests
         }
     }
 
+    [Fact]
+    public async Task A_target_names_exactly_one_row()
+    {
+        await using var project = await Project.OpenAsync("mcp: { allow: { one: {}, two: {} } }", """
+            CREATE TABLE one (id TEXT PRIMARY KEY); INSERT INTO one VALUES ('a'), (' a ');
+            CREATE TABLE two (a TEXT, b TEXT, PRIMARY KEY (a, b)); INSERT INTO two VALUES ('x:y', 'z'), ('x', 'y:z');
+            """);
+        var tools = new Toolbox(project);
+
+        await tools.TextAsync("write", "{'op':'delete','table':'one','target':' a '}");
+        Assert.Contains("JSON list", await tools.ErrorAsync("write", "{'op':'delete','table':'two','target':'x:y:z'}"));
+        await tools.TextAsync("write", "{'op':'delete','table':'two','target':['x:y','z']}");
+
+        Assert.Equal("a x", project.Sql("SELECT group_concat(id || ' ' || a) FROM one, two"));
+    }
+
+    [Fact]
+    public async Task What_a_delete_takes_along_can_be_brought_back()
+    {
+        await using var project = await Project.OpenAsync("mcp: { allow: { list: {} } }", """
+            CREATE TABLE list (id INTEGER PRIMARY KEY);
+            CREATE TABLE item (id INTEGER PRIMARY KEY, list_id REFERENCES list ON DELETE CASCADE);
+            CREATE TABLE pin (id INTEGER PRIMARY KEY, item_id REFERENCES item ON DELETE SET NULL);
+            INSERT INTO list VALUES (1); INSERT INTO item VALUES (2, 1); INSERT INTO pin VALUES (3, 2);
+            """);
+        await new Toolbox(project).TextAsync("write", "{'op':'delete','table':'list','target':1}");
+
+        foreach (var change in await project.Db.History.ListAsync())
+        {
+            await project.Db.History.UndoAsync(change.Id);
+        }
+
+        Assert.Equal("1 2", project.Sql("SELECT list_id || ' ' || item_id FROM item, pin"));
+    }
+
     private static string Title(Row task) => task.Text("title");
 }

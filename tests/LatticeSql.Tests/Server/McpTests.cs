@@ -103,4 +103,30 @@ public sealed class McpTests
         Assert.Equal(40, ids["null"].Count());
         Assert.All(Enumerable.Range(0, 40), id => Assert.Contains("result", Assert.Single(ids[$"{id}"])));
     }
+
+    [Fact]
+    public async Task Writes_that_are_sent_without_waiting_land_in_their_order()
+    {
+        await using var project = await Office.OpenAsync();
+        var calls = Enumerable.Range(0, 30).Select(id => JsonSerializer.Serialize(new
+        {
+            jsonrpc = "2.0",
+            id,
+            method = "tools/call",
+            @params = new
+            {
+                name = "write",
+                arguments = new { op = "create", table = "task", fields = new { title = id } },
+            },
+        }));
+        var options =
+            new ServerOptions { HasDashboard = false, Output = project.Output, View = new() { Entity = "builder" } };
+
+        await LatticeServer.RunAsync(
+            project.Db, new MemoryStream(Encoding.UTF8.GetBytes(string.Join('\n', calls))), Stream.Null, options);
+
+        var stored = (await project.Db.Table("task").QueryAsync(Query.All.Skip(2)))
+            .Select(task => task.Get<int>("title"));
+        Assert.Equal(Enumerable.Range(0, 29), stored.Take(29));
+    }
 }

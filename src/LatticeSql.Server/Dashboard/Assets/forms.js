@@ -83,6 +83,7 @@ async function post(form, data, editsSoFar) {
     }
 
     toast(outcome.message);
+    noteSaved(form, data);
     if (edits === editsSoFar) {
       form.querySelectorAll("[data-dirty]").forEach((field) => field.removeAttribute("data-dirty"));
       connect(true);
@@ -91,6 +92,17 @@ async function post(form, data, editsSoFar) {
     toast("The server does not answer, so this may not have been saved.", true);
   } finally {
     form.removeAttribute("aria-busy");
+  }
+}
+
+/**
+ * The person may have typed on meanwhile, and must not then clash with what they saved themselves.
+ * @param {HTMLFormElement} form
+ * @param {FormData} data
+ */
+function noteSaved(form, data) {
+  for (const was of form.querySelectorAll("[data-dirty] [name^='was:']")) {
+    if (was instanceof HTMLInputElement) was.value = `=${data.get(was.name.replace("was:", "set:"))}`;
   }
 }
 

@@ -11,7 +11,7 @@ export function morphChildren(element, newer) {
   for (const child of [...element.children].filter((child) => child.id)) {
     if (wantedIds.has(child.id)) {
       byId.set(child.id, child);
-    } else {
+    } else if (!isUnsaved(child)) {
       child.remove();
     }
   }
@@ -35,8 +35,16 @@ export function morphChildren(element, newer) {
   while (next) {
     const surplus = next;
     next = next.nextSibling;
-    surplus.remove();
+    if (!isUnsaved(surplus)) surplus.remove();
   }
+}
+
+/**
+ * A form stays when somebody else deletes its row, so that what was typed can be copied.
+ * @param {Node} node
+ */
+function isUnsaved(node) {
+  return node instanceof Element && node.matches("#row:has([data-dirty])");
 }
 
 /** @param {Node} node */

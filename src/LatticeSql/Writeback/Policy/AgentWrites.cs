@@ -184,6 +184,10 @@ internal sealed class AgentWrites(Store store, IReadOnlyDictionary<string, Permi
         var (table, own) = (fields.Table, fields.Own);
         var key = write.Key is { Count: > 0 } known ? known : ColumnValues.Key(table, write.Target ?? "");
         var rows = await FindAsync(table, key, cancellationToken);
+        foreach (var other in write.Key is { Count: > 0 } ? [] : ColumnValues.OtherKeys(table, write.Target ?? ""))
+        {
+            rows.AddRange(await FindAsync(table, other, cancellationToken));
+        }
 
         // Another's row gets the same answer as none, so that a refusal tells nothing about it.
         if (rows.Count == 0 || !rows.TrueForAll(IsOpen))
@@ -196,7 +200,8 @@ internal sealed class AgentWrites(Store store, IReadOnlyDictionary<string, Permi
         return rows is [var only]
             ? table.KeyOf(only)
             : throw new Refusal(
-                $"`{table.Name}` has {rows.Count} rows {QuoteKey(table, write.Target)}, and a write changes only one.");
+                $"`{table.Name}` has {rows.Count} rows {QuoteKey(table, write.Target)}, and a write changes only one." +
+            (key.Count > 1 ? " Give the target as a JSON list of the key's values." : ""));
 
         // A deleted row is open only to a write that brings it back.
         bool IsOpen(Row row) =>

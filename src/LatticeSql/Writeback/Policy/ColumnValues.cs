@@ -9,6 +9,8 @@ namespace LatticeSql.Writeback.Policy;
 /// <summary>Turns what an agent typed into a value of a column's type, or refuses it.</summary>
 internal static class ColumnValues
 {
+    private const int MostSplits = 64;
+
     private static readonly CultureInfo Invariant = CultureInfo.InvariantCulture;
 
     public static object? Convert(TableModel table, ColumnInfo column, string? text)
@@ -30,7 +32,7 @@ internal static class ColumnValues
             FieldType.Date or FieldType.DateTime =>
                 IsTime(trimmed!) ? trimmed : column.HoldsNumbers ? Integer(trimmed!) : null,
             FieldType.Blob => Encoding.UTF8.GetBytes(text),
-            _ => text,
+            _ => column.Type == "" ? NumberOrText(text) : text,
         };
         return value ?? throw new Refusal(
             $"{Quote(table, column.Name, text)} does not fit `{table.Name}.{column.Name}`. Give it {Describe(type)}.");
@@ -60,7 +62,7 @@ internal static class ColumnValues
         {
             _ when names.Length == 1 => [target],
             ['{' or '[', ..] => FromJson(names, target),
-            _ => target.Split(':', names.Length),
+            _ => target.Split(':', names.Length, StringSplitOptions.TrimEntries),
         };
         if (parts.Length != names.Length || Array.IndexOf(parts, "") >= 0)
         {
@@ -70,7 +72,22 @@ internal static class ColumnValues
                 $"`{string.Join(':', names.Select(name => $"<{name}>"))}`.");
         }
 
-        return new Row(table.Key, [.. parts.Select((part, i) => KeyPart(table, table.Column(names[i]), part.Trim()))]);
+        return new Row(table.Key, [.. parts.Select((part, i) => KeyPart(table, table.Column(names[i]), part))]);
+    }
+
+    /// <summary>The other keys that a target could mean, where a value has a colon of its own.</summary>
+    public static IEnumerable<Row> OtherKeys(TableModel table, string target)
+    {
+        var names = table.Key.Names;
+        return target is ['{' or '[', ..] ? [] : Splits(target, names.Length).Skip(1).Take(MostSplits)
+            .Select(parts => parts.Zip(names, (part, name) => KeyPart(table, table.Column(name), part)))
+            .Select(cells => new Row(table.Key, [.. cells]));
+
+        static IEnumerable<string[]> Splits(string text, int count) => count == 1 ? [[text]] :
+            from at in Enumerable.Range(0, text.Length)
+            where text[at] == ':'
+            from rest in Splits(text[(at + 1)..], count - 1)
+            select (string[])[text[..at], .. rest];
     }
 
     public static string Describe(FieldType type) => type switch
@@ -90,11 +107,12 @@ internal static class ColumnValues
             return System.Convert.FromHexString(text);
         }
 
-        // Only a column with no type tells 1 from '1', and there a key that looks like a number nearly always is one.
-        return column.Affinity != Affinity.Text && Integer(text) is { } number && ValueText.Of(number) == text
-            ? number
-            : text;
+        return column.Affinity == Affinity.Text ? text : NumberOrText(text);
     }
+
+    // Only a column with no type tells 1 from '1', and there what looks like a number nearly always is one.
+    private static object NumberOrText(string text) =>
+        Integer(text) is { } number && ValueText.Of(number) == text ? number : text;
 
     private static string[] FromJson(string[] names, string target)
     {

@@ -68,9 +68,9 @@ internal static class Desk
     /// <summary>Asserts that, conflicts aside, the tree is what a first render gives.</summary>
     public static Task AssertRenderedAsync(this Project project)
     {
-        if (project.Has(".lattice/conflicts"))
+        foreach (var kept in new[] { ".lattice/conflicts", ".lattice/reasons" }.Where(project.Has))
         {
-            Directory.Delete(project.PathOf(".lattice/conflicts"), recursive: true);
+            Directory.Delete(project.PathOf(kept), recursive: true);
         }
 
         return project.AssertFreshAsync();
