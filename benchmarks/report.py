@@ -6,6 +6,7 @@ from pathlib import Path
 
 import chart
 import loading
+import postgres
 import server
 import writeback
 from race import race
@@ -103,6 +104,25 @@ def print_server(tool: list[str]) -> None:
         verdict(figures["failed"] + abs(figures["lost"]), 0, ""))
 
 
+def print_postgres(tool: list[str]) -> None:
+    figures = postgres.measure(10_000, tool)
+    print()
+    row("10,000 entities", "PostgreSQL", "SQLite", "Target")
+    row(*["---"] * 4)
+    for title, key, target in [("First render", "cold", 1.5), ("Commit to file", "fresh", 3)]:
+        base = figures[f"{key}_sqlite"]
+        ratio = figures[key] / base
+        row(title, f"{duration(figures[key])} ({ratio:.3g}×)", duration(base), verdict(ratio, target, "×"))
+    print()
+    row("8 writers", "Commits a second", "Lag, median", "99th percentile", "CPU of a watcher", "Trees that are fresh")
+    row(*["---"] * 6)
+    for key in ["untracked", "tracked"]:
+        row(key, f"{figures[key]:.0f}", "", "", "", "")
+    for key in ["watched", "paced"]:
+        row(key, f"{figures[key]:.0f}", duration(figures[f"{key}_median"]), duration(figures[f"{key}_p99"]),
+            f"{figures[f'{key}_cpu']:.0%}", f"{figures[f'{key}_equal']} of {postgres.WATCHERS}")
+
+
 def print_start(commands: dict[str, list[str]]) -> None:
     figures = race(10, commands, 9, {"noop"})
     print()
@@ -132,6 +152,7 @@ def main() -> None:
     print_writeback(commands["Lattice"])
     print_import(commands["Lattice"])
     print_server(commands["Lattice"])
+    print_postgres(commands["Lattice"])
     if not args.quick:
         print_scale(commands["Lattice"], figures, args.runs)
 

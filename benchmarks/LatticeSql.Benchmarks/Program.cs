@@ -8,11 +8,11 @@ using LatticeSql.Benchmarks;
 using Perfolizer.Horology;
 
 // dotnet run -c Release --project benchmarks/LatticeSql.Benchmarks [-- --filter "*Reads*"]
-// dotnet run -c Release --project benchmarks/LatticeSql.Benchmarks -- recall CONVERSATIONS.json
+// dotnet run -c Release --project benchmarks/LatticeSql.Benchmarks -- recall CONVERSATIONS.json [POSTGRES_URL]
 // dotnet run -c Release --project benchmarks/LatticeSql.Benchmarks -- search
-if (args is ["recall", var conversations])
+if (args is ["recall", var conversations, ..])
 {
-    await Recall.PrintAsync(conversations);
+    await Recall.PrintAsync(conversations, args.ElementAtOrDefault(2));
     return 0;
 }
 

@@ -30,14 +30,14 @@ internal static class Recall
                 template: { template: default-list, formatRow: "[{{id}}] {{speaker}}: {{text}}" }
         """;
 
-    public static async Task PrintAsync(string path)
+    public static async Task PrintAsync(string path, string? postgres)
     {
         using var model = new MiniLMGenerator();
         await using var file = File.OpenRead(path);
         List<(string Method, double Share)> shares = [];
         foreach (var talk in (await JsonSerializer.DeserializeAsync<Talk[]>(file, JsonSerializerOptions.Web))!)
         {
-            await using var db = await OpenAsync(talk, model);
+            await using var db = await OpenAsync(talk, model, postgres);
             shares.AddRange(await MeasureAsync(db, talk).ToListAsync());
         }
 
@@ -48,9 +48,19 @@ internal static class Recall
         }
     }
 
-    private static async Task<Lattice> OpenAsync(Talk talk, MiniLMGenerator model)
+    private static async Task<Lattice> OpenAsync(Talk talk, MiniLMGenerator model, string? postgres)
     {
-        var db = await Lattice.FromYaml(Config).Options(options => options with { Embedder = model }).OpenAsync();
+        var database = ":memory:";
+        if (postgres is not null)
+        {
+            await using var server = await Lattice.FromDatabase(postgres).OpenAsync();
+            var schema = $"talk_{Guid.NewGuid():N}";
+            await server.ExecuteAsync($"CREATE SCHEMA {schema}");
+            database = $"{postgres}?search_path={schema}";
+        }
+
+        var db = await Lattice.FromYaml(Config).Database(database)
+            .Options(options => options with { Embedder = model }).OpenAsync();
         await db.Table("talk").InsertAsync(new { talk.Id });
         await db.Table("turn").InsertManyAsync(
             talk.Turns.Select(turn => new { turn.Id, talk_id = talk.Id, turn.Speaker, turn.Text }));

@@ -35,6 +35,7 @@ var root = new Command("lattice", "Keeps a tree of small Markdown files in step 
     SeedCommand.Create(),
     ReportCommand.Create(),
     GenerateCommand.Create(),
+    CopyCommand.Create(),
     UntrackCommand.Create(),
 };
 root.SetAction(parsed =>

@@ -14,7 +14,10 @@ internal sealed class HostPaths(LatticeHostOptions options, string root)
         var (config, database) => Lattice.FromConfig(Full(config)).Database(database),
     };
 
-    private string? Database => options.Database is null or ":memory:" ? options.Database : Full(options.Database);
+    private string? Database =>
+        options.Database is null or ":memory:" || options.Database.Contains("://", StringComparison.Ordinal)
+            ? options.Database
+            : Full(options.Database);
 
     private string Full(string path) => Path.GetFullPath(path, root);
 }

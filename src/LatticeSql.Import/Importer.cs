@@ -77,7 +77,8 @@ public static class Importer
     }
 
     /// <summary>Whether a path is a folder, or a file with the ending of a format that can be imported.</summary>
-    public static bool CanImport(string path) => Directory.Exists(path) || Formats.ByName(path) is not null;
+    public static bool CanImport(string path) =>
+        !path.Contains("://", StringComparison.Ordinal) && (Directory.Exists(path) || Formats.ByName(path) is not null);
 
     /// <summary>
     /// Makes a database beside the config, with a table for each sheet or file, and then a config for it as

@@ -9,8 +9,11 @@ internal sealed record Definitions
 {
     public const string InMemory = ":memory:";
 
-    /// <summary>The database file's full path, or <see cref="InMemory"/>.</summary>
+    /// <summary>The database file's full path, <see cref="InMemory"/>, or a URL, which may hold a password.</summary>
     public required string Database { get; init; }
+
+    /// <summary>If set, it opens the database, and <see cref="Database"/> only tells that from others.</summary>
+    public Func<LatticeOptions, Storage.Database>? OpenDatabase { get; init; }
 
     public LatticeOptions Options { get; init; } = new();
 

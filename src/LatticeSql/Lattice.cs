@@ -111,7 +111,7 @@ public sealed class Lattice : IAsyncDisposable
         return new LatticeBuilder(() => ConfigLoader.Parse(yaml, path) with { SourceFiles = [] });
     }
 
-    /// <summary>Starts from a SQLite file, which is created if need be, or from <c>":memory:"</c>.</summary>
+    /// <summary>Starts from a SQLite file, which is made if need be, <c>":memory:"</c>, or a PostgreSQL URL.</summary>
     public static LatticeBuilder FromDatabase(string path) =>
         new LatticeBuilder(() => new() { Database = "" }).Database(path);
 
@@ -130,8 +130,12 @@ public sealed class Lattice : IAsyncDisposable
     /// Runs work in a transaction, which every call on this object that is awaited inside it joins. An exception undoes
     /// all of it. One inside another is a savepoint. Hooks and the audit follow the commit.
     /// </summary>
+    /// <remarks>
+    /// On PostgreSQL it is serializable, and the work is run again after a clash with another transaction. Keep effects
+    /// outside the database out of it.
+    /// </remarks>
     public Task<T> TransactionAsync<T>(Func<Task<T>> work, CancellationToken cancellationToken = default) =>
-        Store.Transactions.WriteAsync(_ => work(), cancellationToken);
+        Store.Transactions.RunAsync(TransactionKind.Application, isRender: false, _ => work(), cancellationToken);
 
     /// <inheritdoc cref="TransactionAsync{T}"/>
     public Task TransactionAsync(Func<Task> work, CancellationToken cancellationToken = default) => TransactionAsync(
@@ -203,7 +207,14 @@ public sealed class Lattice : IAsyncDisposable
     /// <summary>Brings a table in step with some records, given as objects or dictionaries, or does nothing.</summary>
     public Task<SeedResult> SeedAsync(
         SeedDefinition seed, IEnumerable<object> records, CancellationToken cancellationToken = default) =>
-        TransactionAsync(() => new Seeder(Store, seed, cancellationToken).RunAsync(records), cancellationToken);
+        Store.Transactions.WriteAsync(
+            async session =>
+            {
+                Store.Transactions.Consume(records);
+                await session.LockAsync(Locks.NewRowsOf(seed.Table), cancellationToken);
+                return await new Seeder(Store, seed, cancellationToken).RunAsync(records);
+            },
+            cancellationToken);
 
     /// <summary>Builds a report. It changes nothing.</summary>
     public Task<Report> ReportAsync(ReportDefinition report, CancellationToken cancellationToken = default) =>
@@ -322,8 +333,17 @@ public sealed class Lattice : IAsyncDisposable
     public ConflictList Conflicts(string outputFolder) => new(this, Outside(outputFolder));
 
     /// <summary>Whether any program has committed, or anything has been marked, since the last pass.</summary>
-    public async Task<bool> IsDirtyAsync(CancellationToken cancellationToken = default) =>
-        await Moment.NowAsync(this, Store, cancellationToken) != _lastRendered;
+    public async Task<bool> IsDirtyAsync(CancellationToken cancellationToken = default)
+    {
+        var isDirty = await Moment.NowAsync(this, Store, cancellationToken) != _lastRendered;
+        lock (_watchers)
+        {
+            // Not every commit is announced, and the caller may go on to wait for the next pass.
+            _watchers.FindAll(_ => isDirty).ForEach(watcher => watcher.Wake());
+        }
+
+        return isDirty;
+    }
 
     /// <summary>
     /// Makes the next pass render all that shows a table, or with none everything. Writes never need it; a callback

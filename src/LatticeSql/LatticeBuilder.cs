@@ -1,5 +1,6 @@
 using LatticeSql.Rendering;
 using LatticeSql.Schema;
+using LatticeSql.Storage;
 using LatticeSql.Writes;
 
 namespace LatticeSql;
@@ -14,12 +15,14 @@ public sealed class LatticeBuilder
 
     internal LatticeBuilder(Func<Definitions> build) => _build = build;
 
-    /// <summary>Uses another SQLite file than the config names, or <c>":memory:"</c>.</summary>
+    /// <summary>Uses another database than the config names: a file, <c>":memory:"</c> or a URL.</summary>
     public LatticeBuilder Database(string path)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
-        var database = path == Definitions.InMemory ? path : Path.GetFullPath(path);
-        return Then(definitions => definitions with { Database = database });
+        var database = path == Definitions.InMemory || Databases.IsPostgres(path) ? path
+            : Databases.IsUrl(path) ? throw new LatticeException(Databases.OtherUrl)
+            : Path.GetFullPath(path);
+        return Then(definitions => definitions with { Database = database, OpenDatabase = null });
     }
 
     /// <summary>Changes the options.</summary>
@@ -132,5 +135,5 @@ public sealed class LatticeBuilder
         return result;
     }
 
-    private LatticeBuilder Then(Func<Definitions, Definitions> step) => new(() => step(_build()));
+    internal LatticeBuilder Then(Func<Definitions, Definitions> step) => new(() => step(_build()));
 }

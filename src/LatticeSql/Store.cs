@@ -2,7 +2,6 @@ using LatticeSql.History;
 using LatticeSql.Schema;
 using LatticeSql.Search;
 using LatticeSql.Storage;
-using LatticeSql.Storage.Sqlite;
 using LatticeSql.Writes;
 
 namespace LatticeSql;
@@ -59,7 +58,7 @@ internal sealed class Store
     public static async Task<Store> OpenAsync(
         Definitions definitions, Events events, CancellationToken cancellationToken)
     {
-        var transactions = new Transactions(new SqliteDatabase(definitions.Database, definitions.Options));
+        var transactions = new Transactions(Databases.Open(definitions));
         Store? store = null;
         try
         {

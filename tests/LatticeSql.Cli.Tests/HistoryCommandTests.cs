@@ -1,12 +1,13 @@
 namespace LatticeSql.Cli.Tests;
 
-public sealed class HistoryCommandTests
+public class HistoryCommandTests
 {
     [Fact]
     public async Task A_change_is_listed_undone_and_trimmed()
     {
         using var folder = new TempFolder();
-        var config = folder.Write("lattice.config.yml", "db: app.db\nentities: { t: { history: true, hidden: pin } }");
+        var config = folder.Write(
+            "lattice.config.yml", $"db: {folder.Location}\n" + "entities: { t: { history: true, hidden: pin } }");
         folder.Sql("CREATE TABLE t (id TEXT PRIMARY KEY, v TEXT, pin TEXT); INSERT INTO t VALUES ('a', 'old', 'x')");
         await using (var db = await Lattice.FromConfig(config).OpenAsync())
         {

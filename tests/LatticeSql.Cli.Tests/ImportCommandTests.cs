@@ -1,6 +1,6 @@
 namespace LatticeSql.Cli.Tests;
 
-public sealed class ImportCommandTests
+public class ImportCommandTests
 {
     [Fact]
     public async Task Chinook_as_a_folder_of_csv_files_becomes_a_tree_with_its_relations()
@@ -41,6 +41,7 @@ public sealed class ImportCommandTests
     }
 
     [Fact]
+    [OnlySqlite]
     public async Task An_import_that_is_killed_while_it_writes_leaves_the_table_as_it_was()
     {
         using var folder = Tool.TeamFolder();

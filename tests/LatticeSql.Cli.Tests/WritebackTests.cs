@@ -1,6 +1,6 @@
 namespace LatticeSql.Cli.Tests;
 
-public sealed class WritebackTests
+public class WritebackTests
 {
     private static readonly string[] Agents = ["builder", "tester", "writer"];
 
@@ -46,7 +46,7 @@ public sealed class WritebackTests
     private static async Task<TempFolder> SyncedFolderAsync()
     {
         var folder = new TempFolder();
-        folder.Write("lattice.config.yml", $"db: app.db\n{Sessions.Config}");
+        folder.Write("lattice.config.yml", $"db: {folder.Location}\n{Sessions.Config}");
         folder.Sql(Sessions.Sql);
         (await Tool.RunAsync(folder, "sync")).Succeeded();
         return folder;

@@ -7,14 +7,15 @@ internal static class InitCommand
 {
     public static Command Create()
     {
-        var from = Flags.Text("--from", "path", "Infer it from a SQLite file, a workbook, or CSV files.");
+        var from = Flags.Text(
+            "--from", "path", "Infer it from a SQLite file, a postgres:// URL, a workbook or CSV files.");
         var command =
             new Command("init", "Write a starter config, or one for data that you have.") { Flags.Config, from };
         command.SetAction(async (parsed, cancellationToken) =>
         {
             using var progress = ProgressBar.OnTerminal();
             var (source, dialect) = (parsed.GetValue(from), parsed.Dialect() with { Progress = progress });
-            var result = source is not null && (dialect.Format is not null || Importer.CanImport(source))
+            var result = source?.Contains("://") == false && (dialect.Format is not null || Importer.CanImport(source))
                 ? await Importer.InitAsync(parsed.ConfigPath(), source, dialect, cancellationToken)
                 : await Scaffold.InitAsync(parsed.ConfigPath(), source, cancellationToken);
             Out.Line($"Wrote {result.ConfigPath}");

@@ -78,7 +78,7 @@ internal sealed class FileImport
     public async Task<ImportResult> LoadAsync(IReadOnlyList<string> key)
     {
         List<string> keyNames = Layout.Columns.Count == 0 ? [] : [.. key.Select(name => Layout.Column(name).Name)];
-        var statements = SchemaChanges(keyNames);
+        var missing = MissingColumns(keyNames);
         var counts = new LoadCounts(0, 0, 0);
         try
         {
@@ -108,11 +108,7 @@ internal sealed class FileImport
 
         async Task<LoadCounts> WriteAsync()
         {
-            foreach (var sql in statements)
-            {
-                await _db.ExecuteAsync(sql, null, _cancellationToken);
-            }
-
+            await _db.Table(_name).EnsureAsync(missing, _cancellationToken);
             return await _db.Table(_name).LoadAsync(Reported(keyNames), keyNames, _cancellationToken);
         }
     }
@@ -128,7 +124,7 @@ internal sealed class FileImport
         _ => " TEXT",
     };
 
-    private List<string> SchemaChanges(List<string> key)
+    private List<string> MissingColumns(List<string> key)
     {
         if (_table is null)
         {
@@ -136,7 +132,7 @@ internal sealed class FileImport
             var columns = string.Join(", ", Layout.Columns.Select(Declaration));
             return Layout.Columns.Count == 0
                 ? throw _source.Input.Error("It has no columns, so no table can be made from it. Check the file.")
-                : [$"CREATE TABLE {Names.Sql(_name)} ({columns}{constraint})"];
+                : [columns + constraint];
         }
 
         var known = _table.Columns.Select(column => column.Name).ToList();
@@ -145,7 +141,7 @@ internal sealed class FileImport
             ? throw _source.Input.Error(
                 $"Table '{_name}' has no column {Names.Quote(first.Name)}; it has {string.Join(", ", known)}. " +
                 "Rename the column, leave it out with --skip, or pass --add-columns.")
-            : missing.ConvertAll(column => $"ALTER TABLE {Names.Sql(_name)} ADD COLUMN {Declaration(column)}");
+            : missing.ConvertAll(Declaration);
     }
 
     private IEnumerable<Row> Reported(List<string> key)

@@ -6,7 +6,7 @@ namespace LatticeSql.Config;
 /// A 128-bit FNV-1a hash of what a config means: comments, layout, quoting and aliases leave no trace in it. It
 /// notices changes and resists no attacker, which spares start-up the loading of a cryptography library.
 /// </summary>
-internal sealed class Fingerprint(YamlNode? secret)
+internal sealed class Fingerprint(params YamlNode?[] secrets)
 {
     private static readonly UInt128 Prime = new(0x0000000001000000, 0x000000000000013B);
 
@@ -25,7 +25,7 @@ internal sealed class Fingerprint(YamlNode? secret)
     {
         switch (node)
         {
-            case var _ when node == secret:
+            case var _ when Array.Exists(secrets, secret => secret == node):
                 Mix('*');
                 break;
 

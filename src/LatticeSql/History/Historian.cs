@@ -17,7 +17,8 @@ internal sealed class Historian(Transactions transactions, TimeProvider clock)
     private static readonly Author Application = new("application", null);
 
     private readonly AsyncLocal<Author?> _author = new();
-    private bool _isFormatChecked;
+    private volatile bool _isFormatChecked;
+    private volatile object? _checkedIn;
 
     // With AUTOINCREMENT an id is never given again, even after the whole history has been trimmed.
     public static OwnTables Tables { get; } = new("history", 1, Table, $"""
@@ -70,13 +71,14 @@ internal sealed class Historian(Transactions transactions, TimeProvider clock)
         var entry = new Command(
             $"INSERT INTO {Table} (tbl, key, op, source, reason, before, after, at) VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
             [
-                table.Name, TableModel.Describe(table.KeyOf(row)), op, (author ?? Application).Source, author?.Reason,
+                table.Name, TableModel.Describe(table.KeyOf(row)), op, (author ?? Application).Source,
+                ValueText.WithoutNul(author?.Reason),
                 imageBefore, imageAfter, ValueText.Timestamp(clock.GetUtcNow()),
             ]);
         using var lease = await transactions.RentAsync(forWriting: true, cancellationToken);
         try
         {
-            if (_isFormatChecked)
+            if (_isFormatChecked || _checkedIn == transactions.Identity)
             {
                 await lease.Session.ExecuteAsync(entry, cancellationToken);
                 return;
@@ -84,27 +86,36 @@ internal sealed class Historian(Transactions transactions, TimeProvider clock)
         }
         catch (DatabaseException error) when (error.Failure == DatabaseFailure.Statement)
         {
-            // The transaction that made the table was rolled back.
+            // Somebody has dropped the table.
+            _isFormatChecked = false;
         }
 
-        await Tables.CreateAsync(lease.Session, transactions.Database.Schema, cancellationToken);
+        await Tables.EnsureAsync(lease.Session, transactions.Database, cancellationToken);
         await lease.Session.ExecuteAsync(entry, cancellationToken);
-        _isFormatChecked = true;
+
+        // Until the commit, only this transaction is sure to have the table.
+        _checkedIn = transactions.Identity;
+        await transactions.AfterCommitAsync(() => Task.FromResult(_isFormatChecked = true));
     }
 
     /// <summary>A row as it is stored, or null.</summary>
-    public async ValueTask<Row?> ReadAsync(TableModel table, Row key, CancellationToken cancellationToken)
+    public ValueTask<Row?> ReadAsync(TableModel table, Row key, CancellationToken cancellationToken) =>
+        FirstAsync(table.SelectByKey(key), cancellationToken);
+
+    /// <summary>The same, for a row that nobody else may change until the transaction ends.</summary>
+    public ValueTask<Row?> HoldAsync(TableModel table, Row key, CancellationToken cancellationToken) =>
+        FirstAsync(table.SelectForUpdate(key, transactions.Database.Dialect), cancellationToken);
+
+    private async ValueTask<Row?> FirstAsync(Command select, CancellationToken cancellationToken)
     {
         using var lease = await transactions.RentAsync(forWriting: false, cancellationToken);
-        return await lease.Session.QueryAsync(new(table.SelectByKey, key.Cells), cancellationToken) is [var row, ..]
-            ? row
-            : null;
+        return await lease.Session.QueryAsync(select, cancellationToken) is [var row, ..] ? row : null;
     }
 
     private async ValueTask<Row?> ObserveAsync(
         TableModel table, Row? key, Row? values, Func<ValueTask<Row?>> write, CancellationToken cancellationToken)
     {
-        var before = key is null ? null : await ReadAsync(table, key, cancellationToken);
+        var before = key is null ? null : await HoldAsync(table, key, cancellationToken);
         if (await write() is not { } newKey)
         {
             return null;

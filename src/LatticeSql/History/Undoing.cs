@@ -19,7 +19,7 @@ internal sealed class Undoing(Store store, Session session, long id, Cancellatio
             throw Refused($"'{table.Name}' has no key by which to find the row.");
         }
 
-        var stored = await store.Historian.ReadAsync(table, key, cancellationToken);
+        var stored = await store.Historian.HoldAsync(table, key, cancellationToken);
         RefuseIfMovedOn(table, key, after, stored is null ? null : store.Curtain.Reveal(table, stored));
         store.Historian.Author = new Author("undo", $"Undoes change {id}.");
         try
@@ -34,7 +34,12 @@ internal sealed class Undoing(Store store, Session session, long id, Cancellatio
             throw Refused(error.Message);
         }
 
-        var undo = (long)(await session.ScalarAsync(new($"SELECT max(id) FROM {Historian.Table}"), cancellationToken))!;
+        // Others may be adding to the history too, but not for the row that this transaction holds.
+        var latest = new Command(
+            $"SELECT max(id) FROM {Historian.Table} WHERE tbl = ? AND key = ?",
+            table.Name,
+            TableModel.Describe(table.KeyOf((before ?? after)!)));
+        var undo = (long)(await session.ScalarAsync(latest, cancellationToken))!;
         await session.ExecuteAsync(
             new($"UPDATE {Historian.Table} SET undone_by = ? WHERE id = ?", undo, id), cancellationToken);
         return undo;
@@ -44,8 +49,9 @@ internal sealed class Undoing(Store store, Session session, long id, Cancellatio
 
     private async Task<Row> EntryAsync()
     {
+        var select = $"SELECT * FROM {Historian.Table} WHERE id = ?{store.Database.Dialect.ForUpdate}";
         var found = await Historian.Tables.ExistAsync(session, store.Database.Schema, cancellationToken)
-            ? await session.QueryAsync(new($"SELECT * FROM {Historian.Table} WHERE id = ?", id), cancellationToken)
+            ? await session.QueryAsync(new(select, id), cancellationToken)
             : [];
         if (found is not [var entry])
         {

@@ -5,6 +5,9 @@ internal sealed class OutputFolder(string path)
 {
     public string Root { get; } = Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
 
+    /// <summary>Tells it from the other folders, on any machine, that are rendered from the same database.</summary>
+    public string Identity => field ??= Hash64.Hex(Hash64.Of($"{Environment.MachineName} {Root}"));
+
     public string Own => Path.Join(Root, ".lattice");
 
     public string State => Path.Join(Own, "state.db");

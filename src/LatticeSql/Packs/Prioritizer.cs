@@ -66,15 +66,17 @@ internal sealed class Prioritizer(Store store, PackOptions options, Cancellation
             : rows.OrderBy(row => row.Stored, Comparer<Row>.Create(TokenBudget.Descending(column)));
     }
 
-    private static Dictionary<PackRow, float> Look(List<RowGroup> groups, List<Ranked> tables)
+    private static async Task<Dictionary<PackRow, float>> LookAsync(List<RowGroup> groups, List<Ranked> tables)
     {
         Dictionary<PackRow, float> found = [];
         foreach (var (table, index, scored, _) in tables)
         {
             var scores = scored.ToDictionary(row => PassageId.Row(row.Passage), row => row.Score);
-            foreach (var row in groups.Where(group => group.Table!.Name == table.Name).SelectMany(group => group.Rows))
+            var rows = groups.Where(group => group.Table!.Name == table.Name).SelectMany(group => group.Rows).ToList();
+            var numbers = await index.NumbersOfAsync(rows.ConvertAll(row => table.KeyOf(row.Stored) ?? ""));
+            foreach (var (row, number) in rows.Zip(numbers))
             {
-                if (scores.TryGetValue(index.NumberOf(table.KeyOf(row.Stored) ?? ""), out var score))
+                if (scores.TryGetValue(number, out var score))
                 {
                     found[row] = score;
                 }
@@ -103,7 +105,7 @@ internal sealed class Prioritizer(Store store, PackOptions options, Cancellation
             tables.ConvertAll(table => table.Name),
             task,
             how,
-            ranked => Task.FromResult(Look(groups, ranked)),
+            ranked => LookAsync(groups, ranked),
             cancellationToken);
         Warnings.AddRange(notes.Warnings);
 

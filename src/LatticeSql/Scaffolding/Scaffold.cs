@@ -4,6 +4,7 @@ using LatticeSql.Scaffolding.Designing;
 using LatticeSql.Scaffolding.Generating;
 using LatticeSql.Scaffolding.Reading;
 using LatticeSql.Scaffolding.Writing;
+using LatticeSql.Storage;
 
 namespace LatticeSql;
 
@@ -12,7 +13,7 @@ public static class Scaffold
 {
     /// <summary>Writes a starter config, or one that is inferred from a database.</summary>
     /// <param name="configPath">The file to create. One that exists is never overwritten.</param>
-    /// <param name="from">A SQLite file, or null for the starter.</param>
+    /// <param name="from">A SQLite file, a PostgreSQL URL, or null for the starter.</param>
     /// <param name="cancellationToken">Stops the work, and leaves no file.</param>
     /// <exception cref="LatticeException">The config exists, or a file cannot be read or written.</exception>
     public static async Task<InitResult> InitAsync(
@@ -45,10 +46,11 @@ public static class Scaffold
         var definitions = ConfigLoader.Load(configPath);
         var models = await ModelReader.ReadAsync(definitions, cancellationToken);
         var folder = Path.GetFullPath(outFolder);
+        using var database = Databases.Open(definitions);
         GeneratedFile[] sources =
         [
             new(Path.Join(folder, "types.ts"), TypeScriptSource.Write(models)),
-            new(Path.Join(folder, "migrations", "0001_initial.sql"), MigrationSource.Write(models)),
+            new(Path.Join(folder, "migrations", "0001_initial.sql"), MigrationSource.Write(models, database.Dialect)),
             new(Path.Join(folder, "Models.cs"), CSharpSource.Write(models, options?.Namespace ?? "Models")),
         ];
 
@@ -76,6 +78,12 @@ public static class Scaffold
         var database = DatabaseSurveyor.Locate(from);
         var survey = await DatabaseSurveyor.SurveyAsync(database, cancellationToken);
         var design = new Designer(survey).Design();
+        if (survey.Url is { } url)
+        {
+            const string Password = "The password is not in the config. Set PGPASSWORD to it.";
+            return (ConfigWriter.Write(design, url), url.Contains("${") ? [.. design.Notes, Password] : design.Notes);
+        }
+
         var yaml = ConfigWriter.Write(design, Path.GetRelativePath(Path.GetDirectoryName(configPath)!, database));
         return ConfigLoader.Parse(yaml, configPath).Database == database
             ? (yaml, design.Notes)

@@ -5,7 +5,7 @@ namespace LatticeSql.Schema;
 /// <summary>Runs migrations, and records them in the table that latticesql keeps too.</summary>
 internal sealed class Migrator(Database database, LatticeOptions options)
 {
-    private const string Ledger = "__lattice_migrations";
+    public const string Ledger = "__lattice_migrations";
 
     // What early versions of latticesql left behind when versions became text.
     private const string OldLedger = "__lattice_migrations_v1";
@@ -58,7 +58,7 @@ internal sealed class Migrator(Database database, LatticeOptions options)
             }
             catch (DatabaseException error) when (error.IsCausedByStatement)
             {
-                var hint = error.Message.Contains("duplicate column")
+                var hint = error.IsDuplicateColumn
                     ? " Declared fields are added before migrations run: declare the column or migrate it, not both."
                     : "";
                 throw migration.Origin.Error(

@@ -15,10 +15,17 @@ internal sealed record OwnTables(string Format, int Version, string Table, strin
         await StoredFormat.CheckAsync(session, schema, Format, Version, cancellationToken)
         && await schema.DescribeAsync(session, Table, cancellationToken) is not null;
 
-    /// <summary>Call it in a write transaction.</summary>
-    public async ValueTask CreateAsync(Session session, SchemaReader schema, CancellationToken cancellationToken)
+    /// <summary>Makes them unless they are there. Call it in a write transaction.</summary>
+    public async ValueTask EnsureAsync(Session session, Database database, CancellationToken cancellationToken)
     {
-        await StoredFormat.EnsureAsync(session, schema, Format, Version, cancellationToken);
-        await session.ExecuteScriptAsync(new(Sql), cancellationToken);
+        if (await ExistAsync(session, database.Schema, cancellationToken)
+            || (await session.LockAsync(Locks.Schema, cancellationToken)
+                && await ExistAsync(session, database.Schema, cancellationToken)))
+        {
+            return;
+        }
+
+        await StoredFormat.EnsureAsync(session, database.Schema, Format, Version, cancellationToken);
+        await session.ExecuteScriptAsync(new(database.Dialect.OwnTables(Sql)), cancellationToken);
     }
 }

@@ -53,6 +53,7 @@ internal sealed class SchemaSetup(
         // Under the write lock it looks again: another process may have done the work in the meantime.
         async Task<List<string>> RunAsync(Session session)
         {
+            await session.LockAsync(Locks.Schema, cancellationToken);
             await TakeAllAsync(await StepsAsync(session, cancellationToken));
             await TakeAllAsync(await RewardStepsAsync(session, isLast: false, cancellationToken));
             var pending = await _migrator.PendingAsync(session, migrations, cancellationToken);
@@ -78,7 +79,7 @@ internal sealed class SchemaSetup(
     {
         try
         {
-            await session.ExecuteAsync(new(step.Sql), cancellationToken);
+            await session.ExecuteScriptAsync(new(step.Sql), cancellationToken);
         }
         catch (DatabaseException error) when (error.IsCausedByStatement)
         {
@@ -94,7 +95,8 @@ internal sealed class SchemaSetup(
             var existing = await transactions.Database.Schema.DescribeAsync(session, table.Name, cancellationToken);
             if (existing is null)
             {
-                steps.Add(new($"create table '{table.Name}'", TableSql.Create(table), "Correct it.", table.Origin));
+                var sql = transactions.Database.Dialect.CreateTable(table);
+                steps.Add(new($"create table '{table.Name}'", sql, "Correct it.", table.Origin));
                 continue;
             }
 
@@ -104,7 +106,7 @@ internal sealed class SchemaSetup(
                 && !TableSql.DeclaresKey(column.Sql)
                 && !table.PrimaryKey.Contains(column.Name, SqlName.Comparer));
             const string Remedy = "Give it a constant default, make it optional, or add it in a migration.";
-            steps.AddRange(missing.Select(column => Adding(table, column, Remedy)));
+            steps.AddRange(missing.Select(column => Adding(table, existing, column, Remedy)));
         }
 
         return steps;
@@ -126,15 +128,19 @@ internal sealed class SchemaSetup(
                     ? [.. RewardDefinition.Columns, new("deleted_at", "TEXT")]
                     : RewardDefinition.Columns;
                 var missing = needed.Where(column => info.Find(column.Name) is null);
-                steps.AddRange(missing.Select(column => Adding(table, column, "Only a table can have rewards.")));
+                steps.AddRange(
+                    missing.Select(column => Adding(table, info, column, "Only a table can have rewards.")));
             }
         }
 
         return steps;
     }
 
-    private static Step Adding(TableDefinition table, ColumnDefinition column, string remedy) =>
-        new($"add column '{column.Name}' to '{table.Name}'", TableSql.AddColumn(table, column), remedy, table.Origin);
+    private Step Adding(TableDefinition table, TableInfo existing, ColumnDefinition column, string remedy) => new(
+        $"add column '{column.Name}' to '{table.Name}'",
+        transactions.Database.Dialect.AddColumn(existing, column),
+        remedy,
+        table.Origin);
 
     private sealed record Step(string Action, string Sql, string Remedy, Origin Origin);
 }

@@ -29,7 +29,8 @@ internal static class StoredFormat
                 new($"CREATE TABLE IF NOT EXISTS {Table} (name TEXT PRIMARY KEY, version INTEGER NOT NULL)"),
                 cancellationToken);
             await session.ExecuteAsync(
-                new($"INSERT INTO {Table} VALUES (?, ?)", name, (long)version), cancellationToken);
+                new($"INSERT INTO {Table} VALUES (?, ?) ON CONFLICT DO NOTHING", name, (long)version),
+                cancellationToken);
         }
     }
 

@@ -8,9 +8,15 @@ internal enum TableKind
 }
 
 /// <summary>A table or view as the database has it.</summary>
-internal sealed record TableInfo(string Name, TableKind Kind, IReadOnlyList<ColumnInfo> Columns)
+internal record TableInfo(string Name, TableKind Kind, IReadOnlyList<ColumnInfo> Columns)
 {
-    /// <summary>The statement that defines it.</summary>
+    /// <summary>Its name as SQL.</summary>
+    public string Quoted { get; init; } = SqlName.Quote(Name);
+
+    /// <summary>Whether its columns take only values of their own types, which they then have to convert.</summary>
+    public virtual bool IsTyped => false;
+
+    /// <summary>The statement that defines it, or else text that differs whenever its columns do.</summary>
     public string Sql { get; init; } = "";
 
     /// <summary>The columns of the PRIMARY KEY constraint, in its order. Empty if there is none.</summary>
@@ -42,12 +48,12 @@ internal sealed record TableInfo(string Name, TableKind Kind, IReadOnlyList<Colu
 /// <param name="NotNull">Whether it has a NOT NULL constraint.</param>
 /// <param name="Default">The default as SQL, or null.</param>
 /// <param name="IsGenerated">Whether it is computed from other columns, and so cannot be written.</param>
-internal sealed record ColumnInfo(string Name, string Type, bool NotNull, string? Default, bool IsGenerated)
+internal record ColumnInfo(string Name, string Type, bool NotNull, string? Default, bool IsGenerated)
 {
     public Affinity Affinity { get; init; }
 
     /// <summary>What its SQL type suggests that it is meant to hold.</summary>
-    public FieldType Kind => Type.ToUpperInvariant() switch
+    public virtual FieldType Kind => Type.ToUpperInvariant() switch
     {
         var type when type.Contains("BOOL") => FieldType.Boolean,
         var type when type.Contains("DATETIME") || type.Contains("TIMESTAMP") => FieldType.DateTime,
@@ -62,6 +68,15 @@ internal sealed record ColumnInfo(string Name, string Type, bool NotNull, string
 
     /// <summary>Whether comparisons take ASCII letters of either case for the same.</summary>
     public bool IgnoresCase { get; init; }
+
+    /// <summary>Whether the database numbers it, and takes a value only for a new row that insists.</summary>
+    public bool IsAlwaysNumbered { get; init; }
+
+    /// <summary>The argument that stores a value.</summary>
+    public virtual object? ToStored(object? value) => value;
+
+    /// <summary>The argument that finds a value; null if the column could not hold it.</summary>
+    public virtual object? ToSought(object? value) => value;
 }
 
 /// <summary>What a column turns a value into before it stores or compares it.</summary>

@@ -20,7 +20,7 @@ internal sealed class TableModel
         var declared = definitions.Tables.FirstOrDefault(table => SqlName.Same(table.Name, info.Name));
         var context = definitions.Contexts.FirstOrDefault(context => SqlName.Same(context.Table, info.Name));
         (Info, _origin) = (info, declared?.Origin ?? context?.Origin ?? Origin.Code);
-        Quoted = SqlName.Quote(info.Name);
+        Quoted = info.Quoted;
         Shape = new RowShape([.. info.Columns.Select(column => column.Name)]);
         Key = new RowShape(
             declared?.PrimaryKey is { Count: > 0 } key ? [.. key.Select(column => Declared(column, "primaryKey"))]
@@ -88,15 +88,27 @@ internal sealed class TableModel
     /// <summary>Whether a row that comes without a key is given a number by the database.</summary>
     public bool HasNumberedKey => Info.HasGeneratedKey && Key.Names is [var only] && only == Info.PrimaryKey[0];
 
-    /// <summary>Finds the row with a given key, whose values are the arguments.</summary>
+    /// <summary>Finds the row with a given key, whose <see cref="Sought"/> values are the arguments.</summary>
     public string KeyCondition => field ??= string.Join(" AND ", Key.Names.Select(column => $"{Qualify(column)} = ?"));
 
-    public string SelectByKey => field ??= $"SELECT * FROM {Quoted} WHERE {KeyCondition}";
+    private string SelectSql => field ??= $"SELECT * FROM {Quoted} WHERE {KeyCondition}";
 
-    public string DeleteByKey => field ??= $"DELETE FROM {Quoted} WHERE {KeyCondition}";
+    private string DeleteSql => field ??= $"DELETE FROM {Quoted} WHERE {KeyCondition}";
 
     /// <summary>How the rows that callers write line up with the columns.</summary>
     public ShapeCache<ColumnSet> ColumnSets { get; } = new();
+
+    /// <summary>A key's values as arguments. One that its column could not hold finds no row.</summary>
+    public object?[] Sought(Row key) =>
+        Info.IsTyped ? [.. key.Cells.Select((cell, i) => Info.Find(Key.Names[i])!.ToSought(cell))] : key.Cells;
+
+    public Command SelectByKey(Row key) => new(SelectSql, Sought(key));
+
+    /// <summary>The same, for a row that is about to be changed, and that nobody else may change meanwhile.</summary>
+    public Command SelectForUpdate(Row key, Dialect dialect) =>
+        new(Info.Kind == TableKind.Table ? SelectSql + dialect.ForUpdate : SelectSql, Sought(key));
+
+    public Command DeleteByKey(Row key) => new(DeleteSql, Sought(key));
 
     public bool Has(string column) => Shape.IndexOfMember(column) >= 0;
 

@@ -25,7 +25,7 @@ internal sealed class HitReader(List<Ranked> tables, SearchOptions options, Canc
             for (var i = (int)tried; i < best.Count && hits.Count < options.Limit; i++)
             {
                 var (table, index, _, isByWords) = tables[best[i].Table];
-                var key = RowImage.Read(index.KeyOf(PassageId.Row(best[i].Passage)))!;
+                var key = RowImage.Read(await index.KeyOfAsync(PassageId.Row(best[i].Passage)))!;
                 if (await session.QueryAsync(selects[best[i].Table](key), cancellationToken) is [var stored, ..])
                 {
                     var row = table.Show(stored);

@@ -72,8 +72,8 @@ internal sealed class SearchedTable
     public static bool CanSearch(TableModel table) =>
         !SqlName.IsInternal(table.Name) && (table.Key.Names.Length > 0 || table.Info.RowId is not null);
 
-    /// <summary>Selects the live rows, in the table's order.</summary>
-    public Command SelectAll() => Veiled(Select([]).OrderBy([]).ToCommand());
+    /// <summary>Selects the live rows, as they were added, since neighbours count in a ranking.</summary>
+    public Command SelectAll() => Veiled(Select([]).InOrderOfArrival().ToCommand());
 
     /// <summary>Gives the statement that selects a row by its key, if it is live and passes some filters.</summary>
     public Func<Row, Command> SelectOne(IReadOnlyList<Filter> filters)
@@ -81,7 +81,8 @@ internal sealed class SearchedTable
         var (text, arguments) = Select(filters).ToCommand();
         var byKey = _identity == Table.Key ? Table.KeyCondition : $"{Table.Quoted}.{Table.Info.RowId} = ?";
         var sql = $"{text} {(filters.Count > 0 || Table.DeletedAt is not null ? "AND" : "WHERE")} {byKey}";
-        return key => Veiled(new Command(sql, [.. arguments, .. key.Cells]));
+        return key => Veiled(
+            new Command(sql, [.. arguments, .. _identity == Table.Key ? Table.Sought(key) : key.Cells]));
     }
 
     /// <summary>What the index knows a selected row by, or null if its key is null.</summary>

@@ -46,7 +46,8 @@ internal sealed class Searcher(Store store)
                 var targets = await CatchUpAsync(names, options, cancellationToken);
                 var notes = await EmbedAsync(targets, query, options, cancellationToken);
                 var result = await store.Database.SearchIndex.ReadAsync(
-                    link => read(Ranker.Rank(link, targets, query, notes.Mode)), cancellationToken);
+                    async parts => await read(await Ranker.RankAsync(parts, targets, query, notes.Mode)),
+                    cancellationToken);
                 return (result, notes);
             }
             catch (StaleIndexException)

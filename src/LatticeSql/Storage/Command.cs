@@ -18,5 +18,10 @@ internal sealed record Command(string Text, params object?[] Arguments)
     public bool IsUntracked { get; init; }
 }
 
-/// <summary>Says whether a column of a table is hidden.</summary>
-internal delegate bool ColumnVeil(string table, string column);
+/// <summary>The hidden columns, by table.</summary>
+internal sealed class ColumnVeil(ILookup<string, string> hidden)
+{
+    public IEnumerable<string> Tables => hidden.Select(table => table.Key);
+
+    public bool Hides(string table, string column) => hidden[table].Contains(column, Schema.SqlName.Comparer);
+}

@@ -22,9 +22,10 @@ internal sealed class Curtain(Definitions definitions, Cipher cipher)
     }
 
     /// <summary>Keeps hidden columns out of SQL that Lattice did not write: sources, views and callbacks.</summary>
-    public ColumnVeil Veil { get; } = (table, column) =>
-        (table == History.Historian.Table && column is "before" or "after" or "key") || definitions.Tables.Any(
-        declared => SqlName.Same(declared.Name, table) && declared.Hidden.Contains(column, SqlName.Comparer));
+    public ColumnVeil Veil { get; } = new(definitions.Tables
+        .Append(new TableDefinition(History.Historian.Table) { Hidden = ["before", "after", "key"] })
+        .SelectMany(table => table.Hidden, (table, column) => KeyValuePair.Create(table.Name, column))
+        .ToLookup(hidden => hidden.Key, hidden => hidden.Value, SqlName.Comparer));
 
     /// <summary>The row for the application: whole, and decrypted.</summary>
     public Row Reveal(TableModel table, Row row) =>

@@ -4,8 +4,8 @@ using LatticeSql.Schema;
 namespace LatticeSql.Storage;
 
 /// <summary>
-/// A database and its connections. With <see cref="Session"/>, <see cref="SchemaReader"/> and <see cref="ChangeLog"/>
-/// it is all that another kind of database has to implement.
+/// A database and its connections. With the classes that it hands out, it is all that another kind of database has to
+/// implement.
 /// </summary>
 internal abstract class Database : IDisposable
 {
@@ -17,11 +17,16 @@ internal abstract class Database : IDisposable
     /// <summary>What to call the database in a message. It holds no secret.</summary>
     public abstract string Name { get; }
 
+    /// <summary>The URL for a config, with a variable in the place of a password. Null for a file.</summary>
+    public virtual string? ConfigUrl => null;
+
+    public abstract Dialect Dialect { get; }
+
     public abstract SchemaReader Schema { get; }
 
     public abstract ChangeLog Changes { get; }
 
-    public abstract Search.Index.IndexFile SearchIndex { get; }
+    public abstract Search.Index.SearchIndex SearchIndex { get; }
 
     /// <summary>Whether there is only one session, so that whoever holds it keeps everyone else waiting.</summary>
     public abstract bool HasOneSession { get; }
@@ -38,9 +43,6 @@ internal abstract class Database : IDisposable
 
     /// <summary>Makes every later write fail.</summary>
     public abstract void RefuseWrites();
-
-    /// <summary>The SQL that follows <c>IN</c> for one or more values, which are added to the arguments.</summary>
-    public abstract string InList(IReadOnlyList<object?> values, List<object?> arguments);
 
     public abstract void Dispose();
 }

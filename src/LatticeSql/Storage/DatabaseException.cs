@@ -6,6 +6,9 @@ internal enum DatabaseFailure
     Statement,
     Constraint,
     Locked,
+
+    /// <summary>A deadlock, or transactions that could not have run one after the other.</summary>
+    Conflict,
     ReadOnly,
     Damaged,
 
@@ -20,10 +23,12 @@ internal sealed class DatabaseException : LatticeException
         : base(message, innerException)
     {
         Failure = failure;
-        IsTransient = failure == DatabaseFailure.Locked;
+        IsTransient = failure is DatabaseFailure.Locked or DatabaseFailure.Conflict;
     }
 
     public DatabaseFailure Failure { get; }
+
+    public bool IsDuplicateColumn { get; init; }
 
     /// <summary>Whether an error means that the database is out of order, whatever was asked of it.</summary>
     public static bool IsOutage(Exception error) => error is DatabaseException { IsCausedByStatement: false };

@@ -44,9 +44,7 @@ internal sealed class QuerySql(Database database, TableModel table, string start
     /// <summary>Keeps the rows whose column equals one of some stored values, of which there is at least one.</summary>
     public QuerySql WhereIn(ColumnInfo column, IReadOnlyList<object?> values, bool ignoreCase)
     {
-        And().Append(table.Qualify(column.Name))
-            .Append(ignoreCase && !column.IgnoresCase ? " COLLATE NOCASE IN " : " IN ")
-            .Append(database.InList(values, _arguments));
+        And().Append(database.Dialect.In(table.Qualify(column.Name), column, values, ignoreCase, _arguments));
         return this;
     }
 
@@ -58,20 +56,25 @@ internal sealed class QuerySql(Database database, TableModel table, string start
         var separator = " ORDER BY ";
         foreach (var ordering in order)
         {
-            _sql.Append(separator).Append(Comparable(table.Column(ordering.Column)))
-                .Append(ordering.Descending ? " DESC" : "");
+            var column = table.Column(ordering.Column);
+            _sql.Append(separator).Append(database.Dialect.Sort(Comparable(column), column, ordering.Descending));
             separator = ", ";
         }
 
-        if (table.Info.RowId is { } rowId)
+        foreach (var term in database.Dialect.OwnOrder(table, breaksTies: separator == ", "))
         {
-            _sql.Append(separator).Append(table.Quoted).Append('.').Append(rowId);
-        }
-        else if (table.Info.PrimaryKey.Count > 0)
-        {
-            _sql.Append(separator).AppendJoin(", ", table.Info.PrimaryKey.Select(table.Qualify));
+            _sql.Append(separator).Append(term);
+            separator = ", ";
         }
 
+        return this;
+    }
+
+    /// <inheritdoc cref="Dialect.OrderOfArrival"/>
+    public QuerySql InOrderOfArrival()
+    {
+        var terms = string.Join(", ", database.Dialect.OrderOfArrival(table));
+        _sql.Append(terms == "" ? "" : " ORDER BY ").Append(terms);
         return this;
     }
 
@@ -104,28 +107,18 @@ internal sealed class QuerySql(Database database, TableModel table, string start
             return;
         }
 
-        var info = table.Column(filter.Column);
-        var column = (filter.AvoidsIndex ? "+" : "") + Comparable(info);
-        if (filter.Operator == FilterOperator.In)
+        var (info, dialect) = (table.Column(filter.Column), database.Dialect);
+        var column = filter.AvoidsIndex ? dialect.WithoutIndex(Comparable(info)) : Comparable(info);
+        if (filter.Operator != FilterOperator.In)
         {
-            var values = Array.ConvertAll((object?[])filter.Value!, value => SqlValue.For(value, info));
-            var orNull = Array.IndexOf(values, null) >= 0 ? $" OR {column} IS NULL" : "";
-            And().Append(values.Length == 0 ? "1 = 0" : $"({column} IN {database.InList(values, _arguments)}{orNull})");
+            And().Append(dialect.Compare(column, info, filter.Operator, SqlValue.For(filter.Value, info), _arguments));
             return;
         }
 
-        _arguments.Add(SqlValue.For(filter.Value, info));
-        And().Append(column).Append(filter.Operator switch
-        {
-            FilterOperator.Eq => " = ?",
-            FilterOperator.Ne => " <> ?",
-            FilterOperator.Gt => " > ?",
-            FilterOperator.Gte => " >= ?",
-            FilterOperator.Lt => " < ?",
-            FilterOperator.Lte => " <= ?",
-            FilterOperator.EscapedLike => @" LIKE ? ESCAPE '\'",
-            _ => " LIKE ?",
-        });
+        var values = Array.ConvertAll((object?[])filter.Value!, value => SqlValue.For(value, info));
+        var orNull = Array.IndexOf(values, null) >= 0 ? $" OR {column} IS NULL" : "";
+        And().Append(
+            values.Length == 0 ? "1 = 0" : $"({dialect.In(column, info, values, false, _arguments)}{orNull})");
     }
 
     private string Comparable(ColumnInfo column) =>

@@ -9,7 +9,7 @@ internal sealed class Reader(Transactions transactions, Catalog catalog, Curtain
     private const int StreamedAtOnce = 256;
 
     public async ValueTask<Row?> GetAsync(TableModel table, Row key, CancellationToken cancellationToken) =>
-        await QueryAsync(table, new Command(table.SelectByKey, key.Cells), cancellationToken) is [var row, ..]
+        await QueryAsync(table, table.SelectByKey(key), cancellationToken) is [var row, ..]
             ? row
             : null;
 

@@ -44,16 +44,11 @@ public sealed class Table<T>
 
     /// <summary>Adds rows in one transaction: all of them, or none. Returns how many.</summary>
     public Task<long> InsertManyAsync(IEnumerable<object> rows, CancellationToken cancellationToken = default) =>
-        InsertManyAsync(rows.ToAsyncEnumerable(), cancellationToken);
+        WriteManyAsync(rows, rows.ToAsyncEnumerable(), upsert: false, cancellationToken);
 
     /// <inheritdoc cref="InsertManyAsync(IEnumerable{object}, CancellationToken)"/>
-    public async Task<long> InsertManyAsync(
-        IAsyncEnumerable<object> rows, CancellationToken cancellationToken = default)
-    {
-        var table = await Store.Catalog.ReloadAsync(_name, cancellationToken);
-        var newRows = rows.Select(row => NewRow(table, row));
-        return await Store.Compound.WriteManyAsync(_name, newRows, upsert: false, cancellationToken);
-    }
+    public Task<long> InsertManyAsync(IAsyncEnumerable<object> rows, CancellationToken cancellationToken = default) =>
+        WriteManyAsync(rows, rows, upsert: false, cancellationToken);
 
     /// <summary>Sets the given columns of the row that has their key, or adds the row. Returns the key.</summary>
     public Task<string> UpsertAsync(object values, CancellationToken cancellationToken = default) =>
@@ -68,16 +63,11 @@ public sealed class Table<T>
 
     /// <summary>Upserts rows in one transaction: all of them, or none. Returns how many.</summary>
     public Task<long> UpsertManyAsync(IEnumerable<object> rows, CancellationToken cancellationToken = default) =>
-        UpsertManyAsync(rows.ToAsyncEnumerable(), cancellationToken);
+        WriteManyAsync(rows, rows.ToAsyncEnumerable(), upsert: true, cancellationToken);
 
     /// <inheritdoc cref="UpsertManyAsync(IEnumerable{object}, CancellationToken)"/>
-    public async Task<long> UpsertManyAsync(
-        IAsyncEnumerable<object> rows, CancellationToken cancellationToken = default)
-    {
-        var table = await Store.Catalog.ReloadAsync(_name, cancellationToken);
-        var given = rows.Select(row => Given(table, row));
-        return await Store.Compound.WriteManyAsync(_name, given, upsert: true, cancellationToken);
-    }
+    public Task<long> UpsertManyAsync(IAsyncEnumerable<object> rows, CancellationToken cancellationToken = default) =>
+        WriteManyAsync(rows, rows, upsert: true, cancellationToken);
 
     /// <summary>
     /// Loads rows in one transaction, and writes only those that differ. Past the first hundred new rows, the change
@@ -90,6 +80,20 @@ public sealed class Table<T>
         IEnumerable<Row> rows, IReadOnlyList<string> key, CancellationToken cancellationToken = default) =>
         Store.Transactions.WriteAsync(
             session => new Loader(Store, session, _name, cancellationToken).LoadAsync(rows, key), cancellationToken);
+
+    /// <summary>Makes the table, or the columns that it lacks, on either kind of database.</summary>
+    /// <param name="columns">As <see cref="TableBuilder.Columns"/> takes them.</param>
+    /// <param name="cancellationToken">Leaves the table as it was.</param>
+    public async Task EnsureAsync(IReadOnlyList<string> columns, CancellationToken cancellationToken = default)
+    {
+        var table = new TableBuilder(new TableDefinition(_name)).Columns([.. columns]).Definition;
+        var setup = new SchemaSetup(Store.Transactions, [table], [], Store.Definitions.Options);
+        if ((await setup.PendingAsync(cancellationToken)).Count > 0)
+        {
+            await setup.ApplyAsync(cancellationToken);
+            Store.Catalog.Forget();
+        }
+    }
 
     /// <summary>The table's columns and key, or null if the database has no such table.</summary>
     public Task<TableDescription?> DescribeAsync(CancellationToken cancellationToken = default) =>
@@ -294,6 +298,14 @@ public sealed class Table<T>
     }
 
     private static bool IsRecord(object values) => values is T and not Row;
+
+    private async Task<long> WriteManyAsync(
+        object source, IAsyncEnumerable<object> rows, bool upsert, CancellationToken cancellationToken)
+    {
+        var table = await Store.Catalog.ReloadAsync(_name, cancellationToken);
+        var given = rows.Select(row => upsert ? Given(table, row) : NewRow(table, row));
+        return await Store.Compound.WriteManyAsync(_name, source, given, upsert, cancellationToken);
+    }
 
     private Task<TResult> UseAsync<TResult>(
         Func<TableModel, ValueTask<TResult>> call, CancellationToken cancellationToken) =>

@@ -5,6 +5,8 @@ namespace LatticeSql.Storage;
 /// </summary>
 internal sealed class Transactions(Database database)
 {
+    public const int MostAttempts = 30;
+
     private readonly AsyncLocal<Scope?> _ambient = new();
 
     public Database Database => database;
@@ -30,6 +32,29 @@ internal sealed class Transactions(Database database)
 
             return scope;
         }
+    }
+
+    /// <summary>The same only within one transaction, outside the savepoints in it.</summary>
+    public object? Identity => Current;
+
+    /// <summary>Longer after each clash, and uneven, so that those who met once do not meet again.</summary>
+    public static Task PauseAsync(int attempt, CancellationToken cancellationToken) =>
+        Task.Delay(Random.Shared.Next(1 << Math.Min(attempt, 9)), cancellationToken);
+
+    /// <summary>Notes that the transaction reads a sequence, which may give nothing if it is run again.</summary>
+    public void Consume(object sequence)
+    {
+        for (var scope = Current; scope is not null; scope = scope.Outer)
+        {
+            scope.HasConsumed |= sequence is not System.Collections.ICollection;
+        }
+    }
+
+    /// <inheritdoc cref="Session.LockAsync"/>
+    public async ValueTask<bool> LockAsync(string name, CancellationToken cancellationToken)
+    {
+        using var lease = await RentAsync(forWriting: true, cancellationToken);
+        return await lease.Session.LockAsync(name, cancellationToken);
     }
 
     public async ValueTask<Lease> RentAsync(bool forWriting, CancellationToken cancellationToken)
@@ -66,8 +91,9 @@ internal sealed class Transactions(Database database)
     {
         T result;
         Scope scope;
-        using (var lease = await RentAsync(forWriting: kind != TransactionKind.Snapshot, cancellationToken))
+        for (var attempt = 1; ; await PauseAsync(attempt++, cancellationToken))
         {
+            using var lease = await RentAsync(forWriting: kind != TransactionKind.Snapshot, cancellationToken);
             await lease.Session.BeginAsync(kind, cancellationToken);
             _ambient.Value = scope = new Scope(lease.Session, kind, isRender || IsRendering, Current);
             try
@@ -75,12 +101,16 @@ internal sealed class Transactions(Database database)
                 result = await work(lease.Session);
                 await scope.EndAsync();
                 await lease.Session.CommitAsync(cancellationToken);
+                break;
             }
             catch
             {
                 await scope.EndAsync();
                 await lease.Session.RollbackAsync();
-                throw;
+                if (!(lease.Session.HasClashed && scope.CanRepeat && attempt < MostAttempts))
+                {
+                    throw;
+                }
             }
         }
 
@@ -130,6 +160,10 @@ internal sealed class Transactions(Database database)
         public List<Func<Task>> AfterCommit { get; } = [];
 
         public bool HasEnded { get; private set; }
+
+        public bool HasConsumed { get; set; }
+
+        public bool CanRepeat => Outer is null && Kind != TransactionKind.Snapshot && !HasConsumed;
 
         public async Task EndAsync()
         {

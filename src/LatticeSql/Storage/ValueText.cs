@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Globalization;
 using System.Text;
 using System.Text.Unicode;
@@ -71,4 +72,8 @@ internal static class ValueText
         text.Length <= length
             ? text
             : text[..(length > 0 && char.IsHighSurrogate(text[length - 1]) ? length - 1 : length)];
+
+    /// <summary>Text for Lattice's own records, which every database must take.</summary>
+    [return: NotNullIfNotNull(nameof(text))]
+    public static string? WithoutNul(string? text) => text?.Replace('\0', '\uFFFD');
 }

@@ -94,7 +94,7 @@ internal sealed class Intake(
         {
             foreach (var tables in needed)
             {
-                await tables.CreateAsync(session, schema, cancellationToken);
+                await tables.EnsureAsync(session, Store.Database, cancellationToken);
             }
 
             return true;

@@ -90,15 +90,20 @@ internal sealed class Mirror(Lattice lattice, Store store, OutputFolder folder)
         try
         {
             using var turn = isDryRun ? null : await folder.LockAsync(cancellationToken);
-            for (var isAfresh = false; ; isAfresh = true)
+            for (var (isAfresh, conflicts) = (false, 0); ;)
             {
                 try
                 {
                     using var state = isDryRun ? OutputState.Copy(folder, isEmpty: isAfresh) : OutputState.Open(folder);
                     return await work(state);
                 }
+                catch (DatabaseException error) when (error.Failure == DatabaseFailure.Conflict && ++conflicts < 4)
+                {
+                    // The snapshot did not hold, and nothing that was rendered from it has been recorded.
+                }
                 catch (DamagedStateException) when (!isAfresh)
                 {
+                    isAfresh = true;
                     if (!isDryRun)
                     {
                         OutputState.Discard(folder);

@@ -37,7 +37,8 @@ internal static class MissingIndexes
     public static Task<int> AddAsync(Store store, CancellationToken cancellationToken) => store.Transactions.WriteAsync(
         async session =>
         {
-            var plan = await new PlanCompiler(store, outputFolder: "context", cancellationToken).CompileAsync();
+            await session.LockAsync(Locks.Schema, cancellationToken);
+                var plan = await new PlanCompiler(store, outputFolder: "context", cancellationToken).CompileAsync();
             var missing = await FindAsync(store, session, plan, cancellationToken);
             foreach (var tie in missing)
             {

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using LatticeSql.Changes;
 using LatticeSql.Output;
+using LatticeSql.Storage;
 using LatticeSql.Sync;
 using LatticeSql.Writeback;
 
@@ -28,6 +29,7 @@ public sealed class Watcher : IAsyncDisposable
     private Moment? _shown;
     private volatile string? _configProblem;
     private volatile string[] _passProblems = [];
+    private bool _isInOutage;
     private int _isDisposed;
 
     internal Watcher(Lattice lattice, OutputFolder folder, WatchOptions options)
@@ -69,6 +71,8 @@ public sealed class Watcher : IAsyncDisposable
         await _loop;
     }
 
+    internal void Wake() => _bell.Ring();
+
     private async Task RunAsync()
     {
         try
@@ -85,7 +89,7 @@ public sealed class Watcher : IAsyncDisposable
 
                 if (await GuardAsync(async () => hasWorked = await StepAsync(waiters is not null)) is { } failure)
                 {
-                    _passProblems = [failure.Message];
+                    (_passProblems, _isInOutage) = ([failure.Message], DatabaseException.IsOutage(failure));
                     _lattice.Store.Events.Guard(_options.OnPass);
                 }
 
@@ -124,7 +128,7 @@ public sealed class Watcher : IAsyncDisposable
 
         var isStart = _shown is null || !hasState;
         var touched = TakeTouched(isStart, isAwaited);
-        if (!touched.IsEmpty || await NowAsync() != _shown)
+        if (!touched.IsEmpty || _isInOutage || await NowAsync() != _shown)
         {
             await PassAsync(touched, isStart);
             _lattice.Store.Events.Guard(_options.OnPass);
@@ -205,7 +209,6 @@ public sealed class Watcher : IAsyncDisposable
     private async Task PassAsync(Touched touched, bool isStart)
     {
         var mirror = _lattice.MirrorOf(_folder);
-        var moment = await Moment.NowAsync(_lattice, mirror.Store, _stop.Token);
         var options = new RenderOptions
         {
             Cleanup = _options.Cleanup,
@@ -219,8 +222,10 @@ public sealed class Watcher : IAsyncDisposable
             KnownWarnings = _complaints.Warnings,
         };
         RenderResult? result = null;
+        Moment moment;
         try
         {
+            moment = await Moment.NowAsync(_lattice, mirror.Store, _stop.Token);
             result = await mirror.PassAsync(options, _stop.Token);
         }
         finally
@@ -230,7 +235,7 @@ public sealed class Watcher : IAsyncDisposable
             _tree.Note(touched, took, hasFailed: result is not { Failures.Count: 0 });
         }
 
-        _shown = options.IsDryRun ? moment : mirror.Shown;
+        (_shown, _isInOutage) = (options.IsDryRun ? moment : mirror.Shown, false);
         _lattice.NoteRendered(mirror);
         _complaints.Report(result.Failures);
         _passProblems = [.. result.Failures.Take(Complaints.MostAtOnce).Select(failure => failure.Message)];

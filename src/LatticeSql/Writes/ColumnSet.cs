@@ -56,13 +56,11 @@ internal sealed class ColumnSet
     public string InsertSql => field ??= Shape.Names.Length == 0
         ? $"INSERT INTO {Table.Quoted} DEFAULT VALUES"
         : $"INSERT INTO {Table.Quoted} ({SqlName.QuoteAll(Shape.Names)}) " +
-          $"VALUES ({string.Join(", ", Shape.Names.Select(_ => "?"))})";
+          (Array.Exists(_columns, column => column.IsAlwaysNumbered) ? "OVERRIDING SYSTEM VALUE " : "") +
+            $"VALUES ({string.Join(", ", Shape.Names.Select(_ => "?"))})";
 
     /// <summary>What makes an insert give the new row's key.</summary>
     public string ReturningSql => field ??= $" RETURNING {string.Join(", ", Table.Key.Names.Select(Table.Qualify))}";
-
-    public string OverwriteSql => field ??= $"{InsertSql} ON CONFLICT DO UPDATE SET " +
-        string.Join(", ", Shape.Names.Select(SqlName.Quote).Select(column => $"{column} = excluded.{column}"));
 
     /// <summary>Takes the values, and then the key.</summary>
     public string UpdateSql => field ??=
@@ -87,6 +85,15 @@ internal sealed class ColumnSet
 
         return new Row(Shape, cells);
     }
+
+    /// <summary>An insert whose values go to the row with which it clashes in some columns, or else in any.</summary>
+    public string OverwriteSql(string[]? clash) =>
+        $"{InsertSql} ON CONFLICT {(clash is null ? "" : $"({SqlName.QuoteAll(clash)}) ")}DO UPDATE SET " +
+        string.Join(", ", Shape.Names.Select(SqlName.Quote).Select(column => $"{column} = excluded.{column}"));
+
+    /// <summary>Values in the order of the columns, as arguments.</summary>
+    public object?[] ToStored(object?[] values) =>
+        Table.Info.IsTyped ? [.. values.Zip(_columns, (value, column) => column.ToStored(value))] : values;
 
     private static int LimitOf(string column, LatticeOptions options)
     {

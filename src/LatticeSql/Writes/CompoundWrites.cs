@@ -14,10 +14,11 @@ internal sealed class CompoundWrites(Transactions transactions, Reader reader, W
     private string Now => ValueText.Timestamp(clock.GetUtcNow());
 
     public Task<long> WriteManyAsync(
-        string table, IAsyncEnumerable<Row> rows, bool upsert, CancellationToken cancellationToken) =>
+        string table, object source, IAsyncEnumerable<Row> rows, bool upsert, CancellationToken cancellationToken) =>
         transactions.WriteAsync(
             async session =>
             {
+                transactions.Consume(source);
                 var (count, mode) = (0L, InsertMode.Plain);
                 await foreach (var row in rows.WithCancellation(cancellationToken))
                 {
@@ -71,6 +72,7 @@ internal sealed class CompoundWrites(Transactions transactions, Reader reader, W
         transactions.WriteAsync(
             async _ =>
             {
+                await transactions.LockAsync(Locks.NewRowsOf(table), cancellationToken);
                 var existing = await FindAsync(table, column, value, onlyLive: false, cancellationToken);
                 var draft = await writer.DraftAsync(table, values, cancellationToken);
                 return existing is null
@@ -89,6 +91,7 @@ internal sealed class CompoundWrites(Transactions transactions, Reader reader, W
         transactions.WriteAsync(
             async _ =>
             {
+                await transactions.LockAsync(Locks.NewRowsOf(table), cancellationToken);
                 var existing = await FindAsync(table, column, value, onlyLive: true, cancellationToken);
                 var draft = await writer.DraftAsync(table, values, cancellationToken);
                 draft = Stamp(draft, ("updated_at", Now), ("source_file", source.File), ("source_hash", source.Hash));
@@ -161,6 +164,7 @@ internal sealed class CompoundWrites(Transactions transactions, Reader reader, W
         transactions.WriteAsync(
             async _ =>
             {
+                await transactions.LockAsync(Locks.NewRowsOf(table), cancellationToken);
                 var draft = await writer.DraftAsync(table, values, cancellationToken);
                 var model = draft.Table;
 

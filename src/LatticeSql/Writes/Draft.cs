@@ -10,6 +10,9 @@ internal readonly record struct Draft(ColumnSet Columns, Row Values)
     /// <summary>Whether a clash with another row is an error, whatever the table says should happen.</summary>
     public bool IsStrict { get; init; }
 
+    /// <summary>For an overwrite: the columns in which it clashes with a row, if they are known.</summary>
+    public string[]? Clash { get; init; }
+
     // OR ABORT also overrules the statements of triggers, so it is only added where it is needed.
     public string InsertSql => IsStrict && Columns.HasConflictClause
         ? Columns.InsertSql.Insert("INSERT".Length, " OR ABORT")

@@ -16,6 +16,8 @@ internal sealed class Loader(Store store, Session session, string table, Cancell
 
     public async Task<LoadCounts> LoadAsync(IEnumerable<Row> rows, IReadOnlyList<string> key)
     {
+        store.Transactions.Consume(rows);
+        await session.LockAsync(Locks.NewRowsOf(table), cancellationToken);
         var model = await store.Catalog.ReloadAsync(table, cancellationToken);
         var known = key.Count == 0 ? null : await KeysAsync(model, [.. key.Select(name => model.Column(name).Name)]);
         var (shape, draft) = (default(RowShape), default(Draft));

@@ -29,7 +29,7 @@ internal sealed class Rewarder(Store store)
             throw new LatticeException("A reward needs at least one score, and each must be a number.");
         }
 
-        if (await store.Historian.ReadAsync(table, key, cancellationToken) is not { } row)
+        if (await store.Historian.HoldAsync(table, key, cancellationToken) is not { } row)
         {
             return null;
         }
@@ -71,12 +71,26 @@ internal sealed class Rewarder(Store store)
     // Every pass asks which rows are due, and must not read the whole table to learn that none is.
     private async Task IndexAsync(TableModel table, CancellationToken cancellationToken)
     {
-        if (!_hasIndexes)
+        if (_hasIndexes)
+        {
+            return;
+        }
+
+        // Even an index that exists can only be asked for by the table's owner, and with a lock on the table.
+        var indexes = await store.Transactions.ReadAsync(
+            session => store.Database.Schema.IndexesAsync(session, table.Name, cancellationToken).AsTask(),
+            cancellationToken);
+        if (!indexes.Exists(index => index.Terms[0].Column == RewardDefinition.Mean))
         {
             var sql = $"CREATE INDEX IF NOT EXISTS {SqlName.Quote("_lattice_rewarded_" + table.Name)} " +
                 $"ON {table.Quoted} ({RewardDefinition.Mean}) WHERE {RewardDefinition.Count} > 0";
-            using var lease = await store.Transactions.RentAsync(forWriting: true, cancellationToken);
-            await lease.Session.ExecuteAsync(new(sql), cancellationToken);
+            await store.Transactions.WriteAsync(
+                async session =>
+                {
+                    await session.LockAsync(Locks.Schema, cancellationToken);
+                    return await session.ExecuteAsync(new(sql), cancellationToken);
+                },
+                cancellationToken);
         }
     }
 
@@ -85,6 +99,7 @@ internal sealed class Rewarder(Store store)
     {
         var now = ValueText.Timestamp(store.Definitions.Options.Clock.GetUtcNow());
         var draft = await store.Writer.DraftAsync(table.Name, Row.Empty.With(table.DeletedAt!, now), cancellationToken);
+        await session.LockAsync(Locks.NewRowsOf(table.Name), cancellationToken);
         var due = await DueAsync(session, table, threshold, cancellationToken);
         store.Historian.Author = new Author(PruneSource, $"Its reward is below {ValueText.Of(threshold)}.");
         foreach (var row in due)

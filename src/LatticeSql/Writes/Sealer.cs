@@ -11,7 +11,9 @@ internal sealed class Sealer(Cipher cipher)
 
     /// <summary>The values as they are stored.</summary>
     public ValueTask<object?[]> SealAsync(Session session, Draft draft, CancellationToken cancellationToken) =>
-        draft.Table.Encrypted.Count == 0 ? new(draft.Values.Cells) : EncryptAsync(session, draft, cancellationToken);
+        draft.Table.Encrypted.Count == 0
+            ? new(draft.Columns.ToStored(draft.Values.Cells))
+            : EncryptAsync(session, draft, cancellationToken);
 
     private async ValueTask<object?[]> EncryptAsync(Session session, Draft draft, CancellationToken cancellationToken)
     {
@@ -27,7 +29,7 @@ internal sealed class Sealer(Cipher cipher)
             }
         }
 
-        return cells;
+        return draft.Columns.ToStored(cells);
     }
 
     // A write with the wrong key would succeed, and leave a table that no one key can read.
@@ -42,7 +44,8 @@ internal sealed class Sealer(Cipher cipher)
         {
             var stored = table.Qualify(column);
             var sample = new Command(
-                $"SELECT {stored} FROM {table.Quoted} WHERE substr({stored}, 1, 4) = ? LIMIT 1", Cipher.Prefix);
+                $"SELECT {stored} FROM {table.Quoted} WHERE substr(CAST({stored} AS TEXT), 1, 4) = ? LIMIT 1",
+                Cipher.Prefix);
             if (await session.ScalarAsync(sample, cancellationToken) is string text)
             {
                 cipher.Decrypt(text, $"'{table.Name}.{column}'");

@@ -50,7 +50,7 @@ internal sealed class Writer(
 
     /// <returns>The new row's key, or null if the row was left out.</returns>
     public ValueTask<Row?> InsertAsync(Draft draft, InsertMode mode, CancellationToken cancellationToken) =>
-        historian.Follows(draft.Table)
+        historian.Follows(draft.Table) || mode.HasFlag(InsertMode.Overwrite)
             ? InsertRecordedAsync(draft, mode, cancellationToken)
             : StoreNewAsync(draft, mode, cancellationToken);
 
@@ -64,10 +64,20 @@ internal sealed class Writer(
     {
         // Unlike ON CONFLICT, this lets an existing row be updated without repeating its required columns.
         var key = draft.Table.KeyOf(draft.Values);
-        var updated = key.Count > 0 && Array.IndexOf(key.Cells, null) < 0
-            ? await UpdateAsync(draft, key, cancellationToken)
-            : null;
-        return updated ?? await InsertAsync(draft, InsertMode.Plain, cancellationToken);
+        if (key.Count > 0 && Array.IndexOf(key.Cells, null) < 0)
+        {
+            // Whoever held the lock may have been adding this very row.
+            var updated = await UpdateAsync(draft, key, cancellationToken)
+                ?? (await transactions.LockAsync(Locks.NewRowsOf(draft.Table.Name), cancellationToken)
+                    ? await UpdateAsync(draft, key, cancellationToken)
+                    : null);
+            if (updated is not null)
+            {
+                return updated;
+            }
+        }
+
+        return await InsertAsync(draft, InsertMode.Plain, cancellationToken);
     }
 
     public async ValueTask<bool> DeleteAsync(string table, object key, CancellationToken cancellationToken)
@@ -107,33 +117,31 @@ internal sealed class Writer(
     {
         // An insert that takes the place of a row is a change to that row, and undoing it must bring the row back.
         var mayReplace = mode.HasFlag(InsertMode.Overwrite) || (draft.Columns.HasConflictClause && !draft.IsStrict);
-        var key = mayReplace ? await FindRivalAsync(draft, cancellationToken) : null;
+        var rival = mayReplace ? await FindRivalAsync(draft, cancellationToken) : null;
+        var key = rival is { Row: var row } && draft.Table.Key.Names.Length > 0 ? draft.Table.KeyOf(row) : null;
+        draft = draft with { Clash = rival?.Columns };
         return await historian.AroundAsync(
             draft.Table, key, draft.Values, () => StoreNewAsync(draft, mode, cancellationToken), cancellationToken);
     }
 
-    /// <summary>The key of a row with which the draft shares its key or the columns of a unique index.</summary>
-    private async ValueTask<Row?> FindRivalAsync(Draft draft, CancellationToken cancellationToken)
+    /// <summary>A row with which the draft shares its key or the columns of a unique index.</summary>
+    private async ValueTask<(Row Row, string[]? Columns)?> FindRivalAsync(
+        Draft draft, CancellationToken cancellationToken)
     {
         var table = draft.Table;
-        if (table.Key.Names.Length == 0)
-        {
-            return null;
-        }
-
         using var lease = await transactions.RentAsync(forWriting: false, cancellationToken);
         var indexes = await transactions.Database.Schema.IndexesAsync(lease.Session, table.Name, cancellationToken);
         var uniques = indexes.Where(index => index is { IsUnique: true, Condition: null })
             .Select(index => index.Terms.Select(term => term.Column ?? "").ToArray())
-            .Prepend(table.Key.Names)
-            .Where(columns => columns.All(column => draft.Values.Find(column) is not null));
-        foreach (var columns in uniques)
+            .ToList();
+        foreach (var columns in uniques.Append(table.Key.Names)
+            .Where(columns => columns.Length > 0 && columns.All(column => draft.Values.Find(column) is not null)))
         {
             var same = Query.All.Where(draft.Values.Without((column, _) => !columns.Contains(column)));
             var select = new QuerySql(transactions.Database, table).Where(same).ToCommand();
             if (await lease.Session.QueryAsync(select, cancellationToken) is [var rival, ..])
             {
-                return table.KeyOf(rival);
+                return (rival, uniques.Contains(columns) ? columns : null);
             }
         }
 
@@ -142,7 +150,7 @@ internal sealed class Writer(
 
     private async ValueTask<Row?> StoreNewAsync(Draft draft, InsertMode mode, CancellationToken cancellationToken)
     {
-        var table = draft.Table;
+        var (table, clash) = (draft.Table, draft.Clash);
         if (table.GeneratesUuid && draft.Values.Find(table.Key.Names[0]) is null)
         {
             var keyed = draft.Values.With(table.Key.Names[0], Guid.NewGuid().ToString());
@@ -156,7 +164,7 @@ internal sealed class Writer(
         }
 
         var key = table.KeyOf(draft.Values);
-        var sql = mode.HasFlag(InsertMode.Overwrite) ? draft.Columns.OverwriteSql
+        var sql = mode.HasFlag(InsertMode.Overwrite) ? draft.Columns.OverwriteSql(clash)
             : mode.HasFlag(InsertMode.Link) ? draft.Columns.InsertSql + " ON CONFLICT DO NOTHING"
             : draft.InsertSql;
         using (var lease = await transactions.RentAsync(forWriting: true, cancellationToken))
@@ -165,9 +173,9 @@ internal sealed class Writer(
             var command = new Command(sql, values) { IsUntracked = mode.HasFlag(InsertMode.Untracked) };
             if (key.Cells is [null] && table.HasNumberedKey && !mode.HasFlag(InsertMode.Overwrite))
             {
-                key = await lease.Session.InsertAsync(command, table.Key.Names[0], cancellationToken) is { } number
-                    ? new Row(table.Key, [SqlValue.Box(number)])
-                    : null;
+                var number = await lease.Session.InsertAsync(
+                    command, table.Quoted, table.Key.Names[0], cancellationToken);
+                key = number is null ? null : new Row(table.Key, [SqlValue.Box(number.Value)]);
             }
             else if (Array.IndexOf(key.Cells, null) >= 0)
             {
@@ -199,6 +207,11 @@ internal sealed class Writer(
             throw new LatticeException($"The key of a row of '{table.Name}' cannot become null. Leave it out.");
         }
 
+        if (table.Info.IsTyped && draft.Values.Without(IsFixed) is var settable && settable.Count < draft.Values.Count)
+        {
+            draft = await DraftAsync(table.Name, settable, cancellationToken);
+        }
+
         using (var lease = await transactions.RentAsync(forWriting: true, cancellationToken))
         {
             // With nothing to set, or on a view, the count of changed rows does not tell whether the row exists.
@@ -212,7 +225,7 @@ internal sealed class Writer(
             }
 
             var values = await sealer.SealAsync(lease.Session, draft, cancellationToken);
-            var command = new Command(draft.UpdateSql, [.. values, .. key.Cells]);
+            var command = new Command(draft.UpdateSql, [.. values, .. table.Sought(key)]);
             if (await lease.Session.ExecuteAsync(command, cancellationToken) == 0 && table.Info.Kind != TableKind.View)
             {
                 return null;
@@ -227,6 +240,10 @@ internal sealed class Writer(
 
         await announcer.AnnounceAsync(table, WriteOperations.Update, moved, draft.Values);
         return moved;
+
+        // A row that was read comes back with its number, which may not be set even to what it is.
+        bool IsFixed(string column, object? value) => table.Column(column).IsAlwaysNumbered
+            && (!table.IsKey(column) || ValueText.Of(value) == ValueText.Of(key.Find(column)));
     }
 
     /// <summary>
@@ -235,7 +252,7 @@ internal sealed class Writer(
     private async ValueTask<Row?> RemoveWithDependentsAsync(
         TableModel table, Row key, CancellationToken cancellationToken)
     {
-        var dependents = await historian.ReadAsync(table, key, cancellationToken) is { } row
+        var dependents = await historian.HoldAsync(table, key, cancellationToken) is { } row
             ? await new Dependents(transactions, catalog, cancellationToken).AllOfAsync(table, row)
             : [];
         if (await RemoveAsync(table, key, cancellationToken) is null)
@@ -262,7 +279,7 @@ internal sealed class Writer(
             // What a view's trigger deletes is not counted.
             var isInView = table.Info.Kind == TableKind.View
                 && await ExistsAsync(lease.Session, table, key, cancellationToken);
-            if (await lease.Session.ExecuteAsync(new(table.DeleteByKey, key.Cells), cancellationToken) == 0
+            if (await lease.Session.ExecuteAsync(table.DeleteByKey(key), cancellationToken) == 0
                 && !isInView)
             {
                 return null;
@@ -275,7 +292,7 @@ internal sealed class Writer(
 
     private static async ValueTask<bool> ExistsAsync(
         Session session, TableModel table, Row key, CancellationToken cancellationToken) =>
-        (await session.QueryAsync(new(table.SelectByKey, key.Cells), cancellationToken)).Count > 0;
+        (await session.QueryAsync(table.SelectByKey(key), cancellationToken)).Count > 0;
 
     private static bool HasNullKey(Draft draft)
     {

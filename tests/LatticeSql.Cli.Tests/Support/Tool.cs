@@ -85,7 +85,7 @@ internal sealed class Tool : IDisposable
     public static TempFolder TeamFolder(string moreConfig = "")
     {
         var folder = new TempFolder();
-        folder.Write("lattice.config.yml", $"db: app.db\n{Team.Config}{moreConfig}");
+        folder.Write("lattice.config.yml", $"db: {folder.Location}\n{Team.Config}{moreConfig}");
         folder.Sql(Team.Sql);
         return folder;
     }

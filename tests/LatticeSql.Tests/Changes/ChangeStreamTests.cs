@@ -1,6 +1,6 @@
 namespace LatticeSql.Tests.Changes;
 
-public sealed class ChangeStreamTests : IDisposable
+public class ChangeStreamTests : IDisposable
 {
     private readonly CancellationTokenSource _patience = new(TimeSpan.FromSeconds(30));
 
@@ -39,6 +39,7 @@ public sealed class ChangeStreamTests : IDisposable
     [InlineData("ALTER TABLE task ADD COLUMN due TEXT", "")]
     [InlineData("UPDATE task SET title = 'x'; DELETE FROM _lattice_changes WHERE seq = 1", "")]
     [InlineData("UPDATE task SET title = 'x'", "tracking: scan")]
+    [OnlySqlite]
     public async Task What_the_log_cannot_tell_is_a_reset(string change, string config)
     {
         await using var project = await Project.OpenAsync(config, Team.Sql);

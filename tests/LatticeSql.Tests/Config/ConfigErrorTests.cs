@@ -17,7 +17,7 @@ public sealed class ConfigErrorTests
     [InlineData("db: a\nentities:\n  task:\n  Task:", 4, "only in case from the one on line 3")]
     [InlineData("db: a\nmigrations:\n- { version: 1, sql: a }\n- { version: '1', sql: b }", 4, "used on line 3")]
     [InlineData("db: a\nmigrations:\n- { version: 1, sql: ' ' }", 3, "migrations[0].sql: This is empty")]
-    [InlineData("db: postgres://localhost/app", 1, "PostgreSQL is not supported")]
+    [InlineData("db: mysql://localhost/app", 1, "This kind of URL is not supported")]
     [InlineData("db: ${LATTICE_DB:work}", 1, "Saved connections")]
     [InlineData("db: file:app.db?mode=ro", 1, "no options")]
     [InlineData("db: a\nagents: {}", 2, "'agents' at the top level is not supported")]

@@ -41,7 +41,7 @@ public sealed class VariableTests
         Assert.Contains(message, Refusal($"db: a\nname: {written}").Message);
 
     [Theory]
-    [InlineData("db: postgres://me:hunter2@localhost/app")]
+    [InlineData("db: mysql://me:hunter2@localhost/app")]
     [InlineData("db: mysql://me:${SECRET}@localhost/app")]
     [InlineData("db: Host=localhost;Password=hunter2")]
     [InlineData("db:postgres://me:hunter2@localhost/app")]

@@ -2,7 +2,7 @@ using static LatticeSql.Tests.Storage.Stores;
 
 namespace LatticeSql.Tests.History;
 
-public sealed class UndoTests
+public class UndoTests
 {
     [Theory]
     [InlineData("1.0")]
@@ -34,7 +34,7 @@ public sealed class UndoTests
         Assert.Equal("""{"id":1,"v":null,"code":"a","diary":"[encrypted]"}""", undo.After!.ToString());
         Assert.Equal("secret", (await table.GetAsync(1))!["diary"]);
         await FailsAsync(() => history.UndoAsync(2), "undone it already");
-        Assert.Equal(2L, (await history.UndoAsync(undo.Id)).After!["v"]);
+        Assert.Equal(2, (await history.UndoAsync(undo.Id)).After!.Get<int>("v"));
         Assert.Equal(4, await history.TrimAsync(TimeSpan.Zero));
         project.Sql("UPDATE _lattice_formats SET version = 99 WHERE name = 'history'");
         await FailsAsync(() => history.ListAsync(), "newer Lattice");

@@ -2,7 +2,7 @@ using Microsoft.Extensions.AI;
 
 namespace LatticeSql.Tests.Hosting;
 
-public sealed class SecrecyTests
+public class SecrecyTests
 {
     [Theory]
     [InlineData(null)]

@@ -6,7 +6,7 @@ using Microsoft.Extensions.AI;
 
 namespace LatticeSql.Tests.Hosting;
 
-public sealed class ToolTests
+public class ToolTests
 {
     private const string Small = "limits: { answerCharacters: 2000 }\n";
 
@@ -157,8 +157,8 @@ public sealed class ToolTests
     {
         await using var project = await Project.OpenAsync("mcp: { allow: { list: {} } }", """
             CREATE TABLE list (id INTEGER PRIMARY KEY);
-            CREATE TABLE item (id INTEGER PRIMARY KEY, list_id REFERENCES list ON DELETE CASCADE);
-            CREATE TABLE pin (id INTEGER PRIMARY KEY, item_id REFERENCES item ON DELETE SET NULL);
+            CREATE TABLE item (id INTEGER PRIMARY KEY, list_id INT REFERENCES list ON DELETE CASCADE);
+            CREATE TABLE pin (id INTEGER PRIMARY KEY, item_id INT REFERENCES item ON DELETE SET NULL);
             INSERT INTO list VALUES (1); INSERT INTO item VALUES (2, 1); INSERT INTO pin VALUES (3, 2);
             """);
         await new Toolbox(project).TextAsync("write", "{'op':'delete','table':'list','target':1}");

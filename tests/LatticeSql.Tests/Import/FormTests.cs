@@ -5,7 +5,7 @@ using ClosedXML.Excel;
 namespace LatticeSql.Tests.Import;
 
 /// <summary>Files as people save them give the rows that the clean file does.</summary>
-public sealed class FormTests
+public class FormTests
 {
     private const string Clean = """
         id,full_name,zip,price,day,done,note

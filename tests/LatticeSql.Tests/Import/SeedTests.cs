@@ -1,6 +1,6 @@
 namespace LatticeSql.Tests.Import;
 
-public sealed class SeedTests
+public class SeedTests
 {
     private const string Sql = """
         CREATE TABLE agent (id INTEGER PRIMARY KEY, name TEXT); INSERT INTO agent (name) VALUES ('builder'), ('tester');

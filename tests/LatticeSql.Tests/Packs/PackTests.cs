@@ -2,11 +2,11 @@ using Microsoft.ML.Tokenizers;
 
 namespace LatticeSql.Tests.Packs;
 
-public sealed class PackTests
+public class PackTests
 {
     private const string ManyTasks = """
         WITH RECURSIVE n (i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 60)
-        INSERT INTO task (agent_id, title) SELECT 'a1', 'Routine chore number ' || i FROM n;
+        INSERT INTO task (id, agent_id, title) SELECT 3 + i, 'a1', 'Routine chore number ' || i FROM n;
         """;
 
     private static readonly Tokenizer O200k = TiktokenTokenizer.CreateForEncoding("o200k_base");

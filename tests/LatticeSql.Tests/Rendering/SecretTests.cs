@@ -1,6 +1,6 @@
 namespace LatticeSql.Tests.Rendering;
 
-public sealed class SecretTests
+public class SecretTests
 {
     private const string Sql = """
         CREATE TABLE agent (id TEXT PRIMARY KEY, name TEXT, token TEXT, diary TEXT);

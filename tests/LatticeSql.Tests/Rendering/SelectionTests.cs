@@ -1,10 +1,10 @@
 namespace LatticeSql.Tests.Rendering;
 
 /// <summary>Budgets, relevance and enrichment of a table's own file.</summary>
-public sealed class SelectionTests
+public class SelectionTests
 {
     private const string Sql = """
-        CREATE TABLE tip (id INTEGER PRIMARY KEY, text TEXT, rank);
+        CREATE TABLE tip (id INTEGER PRIMARY KEY, text TEXT, rank NUMERIC);
         INSERT INTO tip VALUES (1, 'first', 2), (2, 'second', NULL), (3, 'third', 10), (4, '😀😀😀', 2.5);
         """;
 

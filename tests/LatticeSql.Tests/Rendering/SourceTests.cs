@@ -2,7 +2,7 @@ using static LatticeSql.Tests.Rendering.Shop;
 
 namespace LatticeSql.Tests.Rendering;
 
-public sealed class SourceTests
+public class SourceTests
 {
     private const string Ids = "template: { liquid: \"{{ rows | map: 'id' | join: ' ' }}\" }";
 

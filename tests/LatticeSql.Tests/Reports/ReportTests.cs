@@ -2,7 +2,7 @@ using Microsoft.Extensions.Time.Testing;
 
 namespace LatticeSql.Tests.Reports;
 
-public sealed class ReportTests
+public class ReportTests
 {
     private const string Sql = """
         CREATE TABLE event (type TEXT, summary TEXT, timestamp TEXT, at INT, token TEXT, deleted_at TEXT);

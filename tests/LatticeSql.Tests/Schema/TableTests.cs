@@ -3,7 +3,7 @@ using static LatticeSql.Tests.Storage.Stores;
 
 namespace LatticeSql.Tests.Schema;
 
-public sealed class TableTests : IDisposable
+public class TableTests : IDisposable
 {
     private readonly TempFolder _folder = new();
 
@@ -39,6 +39,7 @@ public sealed class TableTests : IDisposable
     }
 
     [Fact]
+    [OnlySqlite]
     public async Task Missing_columns_are_added_and_nothing_is_dropped_or_retyped()
     {
         _folder.Sql("CREATE TABLE task (TITLE INTEGER, extra); INSERT INTO task VALUES (1, 2)");
@@ -55,6 +56,7 @@ public sealed class TableTests : IDisposable
     }
 
     [Fact]
+    [OnlySqlite]
     public async Task Columns_may_come_in_one_string_with_constraints_and_double_quoted_text()
     {
         await using var db = await InMemory.Table("t", table => table.Columns("""
@@ -83,12 +85,13 @@ public sealed class TableTests : IDisposable
         await table.UpsertByAsync(column, "b", new { });
         await table.UpdateAsync(id, new Dictionary<string, object?> { [column] = "y" });
 
-        Assert.Equal("y,b", await table.ListAsync(column));
+        Assert.Equal("b,y", await table.ListAsync(column, Query.All.OrderBy(column)));
         Assert.Equal("b", await table.ListAsync(column, Query.All.Where(Filter.Ne(column, "y")).OrderBy(column)));
         Assert.True(await table.DeleteAsync(id));
     }
 
     [Fact]
+    [OnlySqlite]
     public async Task Names_that_look_alike_are_kept_apart()
     {
         await using var db = await InMemory.OpenWithAsync("""
@@ -107,6 +110,7 @@ public sealed class TableTests : IDisposable
     }
 
     [Fact]
+    [OnlySqlite]
     public async Task A_table_without_rowid_is_read_in_key_order()
     {
         await using var db = await InMemory.OpenWithAsync(
@@ -119,6 +123,7 @@ public sealed class TableTests : IDisposable
     }
 
     [Fact]
+    [OnlySqlite]
     public async Task A_row_with_a_generated_column_can_be_saved_again()
     {
         await using var db = await InMemory.OpenWithAsync(
@@ -131,6 +136,7 @@ public sealed class TableTests : IDisposable
     }
 
     [Fact]
+    [OnlySqlite]
     public async Task A_view_is_read_and_through_its_triggers_written()
     {
         await using var db = await InMemory.OpenWithAsync("""
@@ -151,6 +157,7 @@ public sealed class TableTests : IDisposable
     }
 
     [Fact]
+    [OnlySqlite]
     public async Task A_table_without_a_key_takes_rows_but_finds_none_by_key()
     {
         await using var db = await InMemory.OpenWithAsync("CREATE VIRTUAL TABLE t USING fts5(body)");
@@ -179,7 +186,7 @@ public sealed class TableTests : IDisposable
     [Fact]
     public async Task What_another_program_drops_or_renames_is_followed()
     {
-        _folder.Sql("CREATE TABLE t (id INTEGER PRIMARY KEY, a, b, deleted_at)");
+        _folder.Sql("CREATE TABLE t (id INTEGER PRIMARY KEY, a INT, b INT, deleted_at)");
         await using var db = await _folder.Database()
             .Options(options => options with { IgnoreUnknownColumns = true }).OpenAsync();
         var table = db.Table("t");

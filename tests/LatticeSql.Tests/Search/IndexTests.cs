@@ -3,7 +3,7 @@ using System.Text;
 namespace LatticeSql.Tests.Search;
 
 /// <summary>The index says what the database says, whatever has happened to either.</summary>
-public sealed class IndexTests
+public class IndexTests
 {
     [Fact]
     public async Task A_fact_is_found_in_every_mode_however_it_was_written_and_not_once_it_is_deleted()
@@ -48,6 +48,7 @@ public sealed class IndexTests
     public async Task After_any_history_it_scores_as_a_fresh_index_does(string tracking)
     {
         const string Sql = "CREATE TABLE note (id TEXT PRIMARY KEY COLLATE NOCASE, body TEXT, deleted_at TEXT)";
+        const string Columns = "id TEXT PRIMARY KEY, body TEXT, deleted_at TEXT";
         string[] words = ["red", "green", "blue", "zebra", "quagga"];
         var (random, model) = (new Random(2026), new LetterModel());
         await using var project = await Project.OpenAsync(
@@ -57,7 +58,7 @@ public sealed class IndexTests
         for (var round = 0; round < 30; round++)
         {
             project.Sql(string.Join(";\n", Enumerable.Range(0, 4).Select(_ => Change())));
-            await using var fresh = await Lattice.FromDatabase(":memory:").Migrations(new Migration(1, Sql))
+            await using var fresh = await Storage.Stores.InMemory.Table("note", table => table.Columns(Columns))
                 .Table("note", table => new LetterModel().Define(table).Keywords("body")).OpenAsync();
             await fresh.Table("note").InsertManyAsync(await project.Db.Table("note").QueryAsync());
 
@@ -73,13 +74,15 @@ public sealed class IndexTests
         string Body() => $"'{string.Join(' ', random.GetItems(words, random.Next(2) == 0 ? 2 : 150))}'";
         string Change() => random.Next(9) switch
         {
-            < 3 => $"INSERT OR REPLACE INTO note VALUES ({Key()}, {Body()}, NULL)",
+            < 3 => $"INSERT OR REPLACE INTO note (id, body) VALUES ({Key()}, {Body()})",
             3 => $"UPDATE note SET body = {Body()} WHERE id = {Key()}",
+            4 when project.Folder.IsOnPostgres => $"UPDATE note SET id = id || 'x' WHERE id = {Key()} AND NOT EXISTS " +
+                "(SELECT FROM note WHERE length(id) > 1)",
             4 => $"UPDATE OR REPLACE note SET id = {Key()} WHERE id = {Key()}",
             5 => $"UPDATE note SET deleted_at = iif(deleted_at IS NULL, 'now', NULL) WHERE id = {Key()}",
             6 => $"DELETE FROM note WHERE id = {Key()}",
             7 => $"BEGIN; UPDATE note SET body = {Body()}; ROLLBACK",
-            _ => "VACUUM",
+            _ => project.Folder.IsOnPostgres ? "CLUSTER note USING note_pkey" : "VACUUM",
         };
 
         static async Task<List<string>> ScoresAsync(Lattice db, SearchMode mode) =>
@@ -111,6 +114,7 @@ public sealed class IndexTests
     }
 
     [Fact]
+    [OnlySqlite]
     public async Task A_column_that_becomes_hidden_leaves_no_trace_in_the_file()
     {
         await using var project = await Project.OpenAsync(
@@ -126,6 +130,7 @@ public sealed class IndexTests
     }
 
     [Fact]
+    [OnlySqlite]
     public async Task A_damaged_index_is_built_again_and_a_newer_one_is_refused()
     {
         await using var project = await Notes.OpenAsync(null, "zebra");
@@ -140,6 +145,7 @@ public sealed class IndexTests
     }
 
     [Fact]
+    [OnlySqlite]
     public async Task Where_the_index_cannot_be_written_a_search_works_and_says_so()
     {
         await using var project = await Notes.OpenAsync(null, "zebra");

@@ -4,7 +4,7 @@ using LatticeSql.Search.Text;
 
 namespace LatticeSql.Tests.Search;
 
-public sealed class KeywordTests
+public class KeywordTests
 {
     private static readonly string[] Bodies =
     [
@@ -114,7 +114,8 @@ public sealed class KeywordTests
 
         var hits = (await project.Db.SearchAsync("red zebra")).Hits;
 
-        Assert.Equal(["team {\"a\":\"x\",\"b\":1}", "log 4"], hits.Select(hit => $"{hit.Table} {hit.Key}"));
+        var place = project.Folder.IsOnPostgres ? "(0,4)" : "4";
+        Assert.Equal(["team {\"a\":\"x\",\"b\":1}", $"log {place}"], hits.Select(hit => $"{hit.Table} {hit.Key}"));
         Assert.Equal(["line"], hits[1].Row.Keys);
         Assert.Equal("zebra", (await project.Db.SearchAsync("zebra", new() { Table = "vault" })).Keys());
     }

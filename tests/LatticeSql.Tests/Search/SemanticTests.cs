@@ -1,6 +1,6 @@
 namespace LatticeSql.Tests.Search;
 
-public sealed class SemanticTests
+public class SemanticTests
 {
     [Theory]
     [InlineData(SearchMode.Semantic)]

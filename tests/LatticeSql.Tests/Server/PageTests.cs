@@ -6,7 +6,7 @@ using Microsoft.AspNetCore.Components.Rendering;
 
 namespace LatticeSql.Tests.Server;
 
-public sealed class PageTests
+public class PageTests
 {
     [Theory]
     [InlineData("/", "task.agent_id → agent.id")]

@@ -3,7 +3,7 @@ using static LatticeSql.Tests.Storage.Stores;
 
 namespace LatticeSql.Tests.Storage;
 
-public sealed class QueryTests
+public class QueryTests
 {
     private const string Rows = """
         CREATE TABLE t (id INTEGER PRIMARY KEY, name TEXT, rank INTEGER, deleted_at TEXT);
@@ -54,6 +54,7 @@ public sealed class QueryTests
     }
 
     [Fact]
+    [OnlySqlite]
     public async Task A_list_may_be_longer_than_SQLite_has_parameters()
     {
         await using var db = await InMemory.Options(options => options with { Sanitize = false })

@@ -2,9 +2,10 @@ using static LatticeSql.Tests.Storage.Stores;
 
 namespace LatticeSql.Tests.Storage;
 
-public sealed class RawSqlTests
+public class RawSqlTests
 {
     [Fact]
+    [OnlySqlite]
     public async Task Parameters_are_a_value_a_list_or_names()
     {
         await using var db = await InMemory.OpenAsync();
@@ -16,6 +17,7 @@ public sealed class RawSqlTests
     }
 
     [Fact]
+    [OnlySqlite]
     public async Task A_script_counts_the_rows_of_all_its_statements()
     {
         await using var db = await InMemory.OpenAsync();
@@ -53,6 +55,7 @@ public sealed class RawSqlTests
     }
 
     [Fact]
+    [OnlySqlite]
     public async Task Functions_reach_every_connection()
     {
         using var folder = new TempFolder();

@@ -6,10 +6,11 @@ internal static class Stores
     public const string Endless =
         "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n) SELECT max(i) FROM n";
 
-    public static LatticeBuilder InMemory => Lattice.FromDatabase(":memory:");
+    public static LatticeBuilder InMemory =>
+        Lattice.FromDatabase(OnPostgresAttribute.Applies ? OnPostgresAttribute.NewDatabase() : ":memory:");
 
     public static LatticeBuilder Database(this TempFolder folder, bool inMemory = false) =>
-        inMemory ? InMemory : Lattice.FromDatabase(folder["app.db"]);
+        inMemory ? InMemory : Lattice.FromDatabase(folder.IsOnPostgres ? folder.Location : folder["app.db"]);
 
     public static LatticeBuilder WithTasks(this LatticeBuilder builder) => builder.Table("task", table => table.Columns(
         "id TEXT PRIMARY KEY", "title TEXT NOT NULL", "status TEXT DEFAULT 'open'", "priority INTEGER"));
@@ -18,11 +19,12 @@ internal static class Stores
     public static async Task<Lattice> OpenWithAsync(this LatticeBuilder builder, string sql)
     {
         var db = await builder.OpenAsync();
-        await db.ExecuteAsync(sql);
+        await db.ExecuteAsync(OnPostgresAttribute.Applies ? Fixtures.ForPostgres(sql) : sql);
         return db;
     }
 
-    public static async Task<T> ScalarAsync<T>(this Lattice db, string sql) => (await db.QueryAsync<T>(sql)).Single();
+    public static async Task<T> ScalarAsync<T>(this Lattice db, string sql) =>
+        (await db.QueryAsync<T>(OnPostgresAttribute.Applies ? Fixtures.ForPostgres(sql) : sql)).Single();
 
     /// <summary>One column of the rows that match, joined by commas.</summary>
     public static async Task<string> ListAsync(this Table<Row> table, string column, object? query = null) =>

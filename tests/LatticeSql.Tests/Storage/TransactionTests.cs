@@ -2,7 +2,7 @@ using static LatticeSql.Tests.Storage.Stores;
 
 namespace LatticeSql.Tests.Storage;
 
-public sealed class TransactionTests : IDisposable
+public class TransactionTests : IDisposable
 {
     private readonly TempFolder _folder = new();
 
@@ -38,7 +38,7 @@ public sealed class TransactionTests : IDisposable
                 await db.TransactionAsync(() => AddAsync(db, "b"));
                 throw new TimeoutException();
             }));
-            await FailsAsync(() => AddAsync(db, "a"), "UNIQUE");
+            await FailsAsync(() => AddAsync(db, "a"), "Another row has that value");
             await AddAsync(db, "c");
         });
         await FailsAsync(() => db.TransactionAsync(async () =>
@@ -67,6 +67,7 @@ public sealed class TransactionTests : IDisposable
     }
 
     [Fact]
+    [OnlySqlite]
     public async Task After_a_failure_that_rolls_everything_back_nothing_more_is_written()
     {
         await using var db = await InMemory.WithTasks().OpenAsync();
@@ -85,6 +86,7 @@ public sealed class TransactionTests : IDisposable
     }
 
     [Fact]
+    [OnlySqlite]
     public async Task A_commit_that_is_refused_leaves_no_transaction_open()
     {
         await using var db = await InMemory.OpenWithAsync(

@@ -3,7 +3,7 @@ using static LatticeSql.Tests.Storage.Stores;
 
 namespace LatticeSql.Tests.Storage;
 
-public sealed class TypedRowTests
+public class TypedRowTests
 {
     private const string Tickets = """
         CREATE TABLE ticket (

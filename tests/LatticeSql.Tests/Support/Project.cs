@@ -46,7 +46,7 @@ internal sealed class Project : IAsyncDisposable
         }
     }
 
-    public void Configure(string yaml) => Folder.Write("lattice.config.yml", $"db: app.db\n{yaml}");
+    public void Configure(string yaml) => Folder.Write("lattice.config.yml", $"db: {Folder.Location}\n{yaml}");
 
     /// <summary>Opens the config anew, as the next run of a program would.</summary>
     public async Task ReopenAsync(string? yaml = null)
@@ -62,6 +62,10 @@ internal sealed class Project : IAsyncDisposable
 
     /// <inheritdoc cref="TempFolder.Sql"/>
     public object? Sql(string sql) => Folder.Sql(sql);
+
+    /// <summary>For tests with many commits. The tests' PostgreSQL never flushes.</summary>
+    public Task SkipFlushesAsync() =>
+        Folder.IsOnPostgres ? Task.CompletedTask : Db.ExecuteAsync("PRAGMA synchronous = OFF");
 
     public bool Has(string path) => Folder.Has($"context/{path}");
 

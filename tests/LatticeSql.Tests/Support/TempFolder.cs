@@ -5,7 +5,14 @@ namespace LatticeSql.Tests.Support;
 /// <summary>A folder of the test's own, deleted when the test ends.</summary>
 internal sealed class TempFolder : IDisposable
 {
+    private readonly Lazy<string> _postgres = new(OnPostgresAttribute.NewDatabase);
+
     public string Root { get; } = Directory.CreateTempSubdirectory("lattice-").FullName;
+
+    public bool IsOnPostgres { get; init; } = OnPostgresAttribute.Applies;
+
+    /// <summary>What a config in the folder says for <c>db</c>.</summary>
+    public string Location => IsOnPostgres ? _postgres.Value : "app.db";
 
     public string this[string relativePath] => Path.Combine(Root, relativePath);
 
@@ -24,6 +31,11 @@ internal sealed class TempFolder : IDisposable
     /// <summary>Runs SQL the way another program would: on a connection that knows nothing of Lattice.</summary>
     public object? Sql(string sql, string database = "app.db")
     {
+        if (IsOnPostgres && database == "app.db")
+        {
+            return PostgresServer.Run(Location, Fixtures.ForPostgres(sql));
+        }
+
         using var connection = new SqliteConnection($"Data Source={this[database]};Pooling=False");
         connection.Open();
         using var command = connection.CreateCommand();

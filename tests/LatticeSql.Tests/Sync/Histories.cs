@@ -1,7 +1,9 @@
+using System.Text.RegularExpressions;
+
 namespace LatticeSql.Tests.Sync;
 
 /// <summary>A schema that has every kind of source and tie, and random statements that change it.</summary>
-internal sealed class Histories(int seed)
+internal sealed class Histories(int seed, bool isOnPostgres = false)
 {
     // The ties differ on purpose: integer to text, no type at all, and one that ignores case.
     public const string Schema = """
@@ -113,11 +115,24 @@ internal sealed class Histories(int seed)
 
     private readonly Random _random = new(seed);
 
+    /// <summary>On PostgreSQL tasks are partitioned, so rows also move between tables.</summary>
+    public static string SchemaFor(bool isOnPostgres) => !isOnPostgres ? Schema : Schema.Replace(
+        "ticket INTEGER UNIQUE, deleted_at TEXT);",
+        """
+        ticket INTEGER, deleted_at TEXT) PARTITION BY LIST (id);
+        CREATE TABLE early_task PARTITION OF task FOR VALUES IN ('t1', 't2', 't3');
+        CREATE TABLE late_task PARTITION OF task DEFAULT;
+        """);
+
     /// <summary>A few statements, which may break a constraint, in a transaction that may be rolled back.</summary>
     public List<string> Next()
     {
-        List<string> statements = [.. Enumerable.Range(0, _random.Next(1, 5)).Select(_ => Statement())];
-        var keys = $"PRAGMA foreign_keys = {(_random.Next(2) == 0 ? "ON" : "OFF")}";
+        List<string> statements = [.. Enumerable.Range(0, _random.Next(1, 5)).Select(_ => Dialect(Statement()))];
+        var keys = (isOnPostgres, _random.Next(2) == 0) switch
+        {
+            (false, var areOn) => $"PRAGMA foreign_keys = {(areOn ? "ON" : "OFF")}",
+            (true, var areOn) => $"SET session_replication_role = {(areOn ? "origin" : "replica")}",
+        };
         return _random.Next(6) switch
         {
             0 => [keys, "BEGIN", .. statements, "ROLLBACK"],
@@ -125,6 +140,11 @@ internal sealed class Histories(int seed)
             _ => [keys, .. statements],
         };
     }
+
+    private string Dialect(string statement) => !isOnPostgres ? statement
+        : _random.Next(40) == 0 ? $"TRUNCATE {Pick(["note", "early_task", "task", "agent_skill"])}"
+        : Regex.Replace(statement, " OR (REPLACE|IGNORE)", "").Replace(" IS ", "::text IS NOT DISTINCT FROM ")
+            + (statement.Contains(" IS ") ? "::text" : "");
 
     private string Statement()
     {

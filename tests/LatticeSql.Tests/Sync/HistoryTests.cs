@@ -1,8 +1,9 @@
+using System.Data.Common;
 using Microsoft.Data.Sqlite;
 
 namespace LatticeSql.Tests.Sync;
 
-public sealed class HistoryTests
+public class HistoryTests
 {
     private const int Steps = 60;
     private const int ConstraintFailed = 19;
@@ -17,9 +18,10 @@ public sealed class HistoryTests
     [MemberData(nameof(Seeds))]
     public async Task After_any_history_the_kept_tree_equals_a_fresh_render(int seed)
     {
-        await using var project = await Project.OpenAsync(Histories.Config, Histories.Schema);
+        await using var project = await Project.OpenAsync(
+            Histories.Config, Histories.SchemaFor(OnPostgresAttribute.Applies));
         await project.RenderAsync();
-        var history = new Histories(seed);
+        var history = new Histories(seed, project.Folder.IsOnPostgres);
         using var other = Connect(project);
         for (var step = 0; step < Steps; step++)
         {
@@ -43,11 +45,12 @@ public sealed class HistoryTests
     [Fact]
     public async Task A_watcher_that_races_a_history_ends_with_a_fresh_render()
     {
-        await using var project = await Project.OpenAsync(Histories.Config, Histories.Schema);
+        await using var project = await Project.OpenAsync(
+            Histories.Config, Histories.SchemaFor(OnPostgresAttribute.Applies));
         List<Exception> errors = [];
         var options = new WatchOptions { Cleanup = new(), OnError = errors.Add };
         await using var watcher = await project.Db.WatchAsync(project.Output, options);
-        var history = new Histories(seed: 0);
+        var history = new Histories(seed: 0, project.Folder.IsOnPostgres);
         using var other = Connect(project);
         for (var step = 1; step <= 5 * Steps; step++)
         {
@@ -62,25 +65,31 @@ public sealed class HistoryTests
         Assert.Empty(errors);
     }
 
-    private static SqliteConnection Connect(Project project)
+    private static DbConnection Connect(Project project)
     {
+        if (project.Folder.IsOnPostgres)
+        {
+            return PostgresServer.Connect(project.Folder.Location);
+        }
         var connection = new SqliteConnection($"Data Source={project.Folder["app.db"]};Pooling=False");
         connection.Open();
         Apply(connection, ["PRAGMA synchronous = OFF"]);
         return connection;
     }
 
-    private static void Apply(SqliteConnection connection, List<string> statements)
+    private static void Apply(DbConnection connection, List<string> statements)
     {
         foreach (var statement in statements)
         {
             TestContext.Current.TestOutputHelper?.WriteLine(statement);
-            using var command = new SqliteCommand(statement, connection);
+            using var command = connection.CreateCommand();
+            command.CommandText = statement;
             try
             {
                 command.ExecuteNonQuery();
             }
-            catch (SqliteException error) when (error.SqliteErrorCode == ConstraintFailed)
+            catch (DbException error) when (
+                error is SqliteException { SqliteErrorCode: ConstraintFailed } or { SqlState: ['2', '3' or '5', ..] })
             {
                 // A statement that fails is part of the history too.
             }

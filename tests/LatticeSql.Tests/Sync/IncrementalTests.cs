@@ -3,7 +3,7 @@ namespace LatticeSql.Tests.Sync;
 /// <summary>
 /// That a pass renders no more than it must. <see cref="HistoryTests"/> shows that it renders no less.
 /// </summary>
-public sealed class IncrementalTests
+public class IncrementalTests
 {
     private const string Rows = """
         INSERT INTO team VALUES (1, 'k', 'core'), (2, 'm', 'web');
@@ -103,6 +103,7 @@ public sealed class IncrementalTests
     }
 
     [Fact]
+    [OnlySqlite]
     public async Task A_large_bulk_insert_marks_its_table_once()
     {
         await using var project = await Team.RenderedAsync();
@@ -119,6 +120,7 @@ public sealed class IncrementalTests
     }
 
     [Fact]
+    [OnlySqlite]
     public async Task A_bulk_insert_leaves_the_users_own_triggers_on()
     {
         await using var project = await Team.RenderedAsync();
@@ -131,6 +133,7 @@ public sealed class IncrementalTests
     }
 
     [Fact]
+    [OnlySqlite]
     public async Task Many_batches_give_the_same_tree_whole_or_in_parts()
     {
         await using var project = await Team.RenderedAsync();
@@ -145,6 +148,7 @@ public sealed class IncrementalTests
     }
 
     [Fact]
+    [OnlySqlite]
     public async Task IsDirty_follows_the_commits_of_any_program_and_the_marks()
     {
         await using var project = await Project.OpenAsync(Team.Config, Team.Sql);

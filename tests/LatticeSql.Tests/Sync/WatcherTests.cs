@@ -2,7 +2,7 @@ using System.Collections.Concurrent;
 
 namespace LatticeSql.Tests.Sync;
 
-public sealed class WatcherTests
+public class WatcherTests
 {
     private readonly ConcurrentQueue<Exception> _errors = new();
     private readonly ConcurrentQueue<RenderResult> _passes = new();
@@ -50,7 +50,7 @@ public sealed class WatcherTests
     {
         await using var project = await Project.OpenAsync(Team.Config, Team.Sql);
         await using var watcher = await project.Db.WatchAsync(project.Output, Options);
-        await project.Db.ExecuteAsync("PRAGMA synchronous = OFF");
+        await project.SkipFlushesAsync();
         using var patience = new CancellationTokenSource(TimeSpan.FromSeconds(30));
         var commits = 0;
 
@@ -140,7 +140,7 @@ public sealed class WatcherTests
     [Theory]
     [InlineData("entities: [", "lattice.config.yml:")]
     [InlineData("entities: { goal: { fields: { id: text } }, missing: { outputFile: M.md } }", "no table 'missing'")]
-    [InlineData("migrations: [{ version: 1, sql: 'CREATE TABLE goal (id); DROP TABLE task' }]", "no table 'task'")]
+    [InlineData("migrations: [{ version: 1, sql: 'CREATE TABLE goal (a INT); DROP TABLE task' }]", "no table 'task'")]
     public async Task A_wrong_config_changes_nothing_and_the_old_one_goes_on(string mistake, string message)
     {
         await using var project = await Project.OpenAsync(Team.Config, Team.Sql);

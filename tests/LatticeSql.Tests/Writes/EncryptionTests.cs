@@ -3,7 +3,7 @@ using static LatticeSql.Tests.Storage.Stores;
 
 namespace LatticeSql.Tests.Writes;
 
-public sealed class EncryptionTests : IDisposable
+public class EncryptionTests : IDisposable
 {
     private const string Passphrase = "example-passphrase";
     private const string Hello = "enc:S4PCEnq5nS37C6Jc/GfKAfBfk39bNjAw9SmapA/7RHaN";
@@ -46,11 +46,13 @@ public sealed class EncryptionTests : IDisposable
         await vault.EnrichByNaturalKeyAsync("name", "plain", new { secret = "classified" });
         await vault.LinkAsync(new { id = "d", secret = "classified" });
 
-        var stored = await db.QueryAsync("SELECT * FROM vault");
+        var stored = await db.QueryAsync("SELECT * FROM vault ORDER BY id");
         Assert.DoesNotContain("classified", string.Concat(stored));
         Assert.Equal(5, stored.Select(row => row.Text("secret")).Distinct().Count());
-        Assert.Equal(("", 1L, "now"), (stored[1]["name"], stored[1]["uses"], stored[1]["updated_at"]));
-        Assert.Equal($"classified,classified,classified,{Hello},classified", await vault.ListAsync("secret"));
+        Assert.Equal(("", 1L, "now"), (stored[0]["name"], stored[0]["uses"], stored[0]["updated_at"]));
+        Assert.Equal(
+            $"classified,classified,{Hello},classified,classified",
+            await vault.ListAsync("secret", Query.All.OrderBy("id")));
     }
 
     [Theory]

@@ -3,7 +3,7 @@ using static LatticeSql.Tests.Storage.Stores;
 
 namespace LatticeSql.Tests.Writes;
 
-public sealed class HookTests
+public class HookTests
 {
     private readonly List<string> _heard = [];
 

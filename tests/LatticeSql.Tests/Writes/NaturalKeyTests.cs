@@ -4,7 +4,7 @@ using static LatticeSql.Tests.Storage.Stores;
 
 namespace LatticeSql.Tests.Writes;
 
-public sealed class NaturalKeyTests
+public class NaturalKeyTests
 {
     private const string First = "2026-03-25T10:30:00.000Z";
     private const string Later = "2026-03-25T11:30:00.000Z";
@@ -38,7 +38,7 @@ public sealed class NaturalKeyTests
         Assert.Null(await agents.GetByNaturalKeyAsync("name", "Alice"));
         Assert.False(await agents.EnrichByNaturalKeyAsync("name", "Alice", new { role = "x" }));
         Assert.NotEqual("old", await agents.UpsertByNaturalKeyAsync("name", "Alice", new { }));
-        Assert.Equal($"{First},", await agents.ListAsync("deleted_at"));
+        Assert.Equal($",{First}", await agents.ListAsync("deleted_at", Query.All.OrderBy("deleted_at")));
     }
 
     [Fact]

@@ -1,6 +1,6 @@
 namespace LatticeSql.Tests.Writes;
 
-public sealed class RewardTests
+public class RewardTests
 {
     private const string Tips = """
         entities:

@@ -4,7 +4,7 @@ using static LatticeSql.Tests.Storage.Stores;
 
 namespace LatticeSql.Tests.Writes;
 
-public sealed class WriteTests
+public class WriteTests
 {
     [Fact]
     public async Task A_row_is_inserted_updated_and_deleted()
@@ -35,6 +35,7 @@ public sealed class WriteTests
     }
 
     [Fact]
+    [OnlySqlite]
     public async Task The_key_returned_is_never_that_of_another_row()
     {
         await using var db = await InMemory.OpenWithAsync("""
@@ -52,6 +53,7 @@ public sealed class WriteTests
     [InlineData("TEXT PRIMARY KEY")]
     [InlineData("INT PRIMARY KEY")]
     [InlineData("INTEGER PRIMARY KEY DESC")]
+    [OnlySqlite]
     public async Task No_row_is_left_without_its_key(string key)
     {
         await using var db = await InMemory.OpenWithAsync($"CREATE TABLE t (code {key}, n)");
@@ -149,6 +151,7 @@ public sealed class WriteTests
     [Theory]
     [InlineData(true, "a\tb\r\n<script>../'", "abc")]
     [InlineData(false, "a\0\tb\u001b\r\n\u007f<script>../'", "\0abc😀d")]
+    [OnlySqlite]
     public async Task The_sanitizer_drops_control_characters_and_cuts_long_text(bool isOn, string title, string status)
     {
         await using var db = await InMemory.WithTasks()

@@ -1,3 +1,5 @@
+using LatticeSql.Storage;
+
 namespace LatticeSql.Config.Sections;
 
 /// <summary><c>db</c>. No message shows its value, which may hold a password.</summary>
@@ -10,17 +12,15 @@ internal static class DatabaseReader
         {
             location = PathOfFileUrl(location["file:".Length..], db);
         }
-        else if (location.Contains("://", StringComparison.Ordinal))
+        else if (Databases.IsUrl(location))
         {
-            throw db.Error(location.StartsWith("postgres", StringComparison.OrdinalIgnoreCase)
-                ? "PostgreSQL is not supported in this version of Lattice. Give the path of a SQLite file."
-                : "This kind of URL is not supported. Give the path of a SQLite file.");
+            return Databases.IsPostgres(location) ? location : throw db.Error(Databases.OtherUrl);
         }
 
         if (location.Contains("password=", StringComparison.OrdinalIgnoreCase)
             || location.StartsWith("Data Source=", StringComparison.OrdinalIgnoreCase))
         {
-            throw db.Error("A connection string is not supported. Give just the path of a SQLite file.");
+            throw db.Error("A connection string is not supported. Give a SQLite file's path or a postgres:// URL.");
         }
 
         return location == Definitions.InMemory ? location : db.Document.Resolve(location);

@@ -1,4 +1,5 @@
 using LatticeSql.Config.Yaml;
+using LatticeSql.Storage;
 
 namespace LatticeSql.Config.Sections;
 
@@ -35,7 +36,8 @@ internal static class RootReader
             Reports = config["reports"]?.NamedEntries().ToDictionary(report => report.Key, ReportReader.Read) ?? [],
         };
 
-        var fingerprint = new Fingerprint(OptionsReader.EncryptionKey(config)?.Node);
+        var url = Databases.IsUrl(definitions.Database) ? config.Required("db").Node : null;
+        var fingerprint = new Fingerprint(OptionsReader.EncryptionKey(config)?.Node, url);
         fingerprint.Add(root);
         foreach (var text in document.Included.Values)
         {

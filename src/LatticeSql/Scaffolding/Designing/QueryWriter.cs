@@ -43,7 +43,7 @@ internal sealed class QueryWriter(TableGraph graph)
         List<string> lines =
         [
             "SELECT " + string.Join(", ", shown.Select(Selected)),
-            $"FROM {Quote(table.Name)} AS t",
+            $"FROM {table.Info.Quoted} AS t",
             .. joins.Select(Join),
             "WHERE " + string.Join(" AND ", conditions),
             "ORDER BY " + string.Join(", ", order.Select(column => "t." + Quote(column.Name)).DefaultIfEmpty("1")),
@@ -56,7 +56,7 @@ internal sealed class QueryWriter(TableGraph graph)
             ? "t." + Quote(one.Column.Name)
             : $"{Alias(one.Via)}.{Quote(one.Column.Name)} AS {Quote(headers.Claim(one.Header, " "))}";
 
-        string Join(Link join) => $"LEFT JOIN {Quote(join.Parent.Name)} AS {Alias(join)} ON " + string.Join(
+        string Join(Link join) => $"LEFT JOIN {join.Parent.Info.Quoted} AS {Alias(join)} ON " + string.Join(
             " AND ",
             join.References.Zip(join.Columns, (to, at) => $"{Alias(join)}.{Quote(to.Name)} = t.{Quote(at.Name)}"));
     }

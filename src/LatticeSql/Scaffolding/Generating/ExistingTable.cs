@@ -28,7 +28,7 @@ internal static class ExistingTable
 
     // A computed column's expression is not known, so it becomes a plain one that needs no value.
     private static string Sql(TableInfo table, ColumnInfo column) => string.Concat(
-        IsPlain(column.Type) ? column.Type : Quote(column.Type),
+        table.IsTyped || IsPlain(column.Type) ? column.Type : Quote(column.Type),
         table.PrimaryKey.SequenceEqual([column.Name]) ? " PRIMARY KEY" : "",
         column is { NotNull: true, IsGenerated: false } ? " NOT NULL" : "",
         column.IgnoresCase ? " COLLATE NOCASE" : "",

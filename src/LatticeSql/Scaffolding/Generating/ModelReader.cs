@@ -105,6 +105,7 @@ internal static class ModelReader
     private static FieldType? TypeOf(string sql) => sql switch
     {
         "DATE" => FieldType.Date,
+        [.., '[', ']'] => FieldType.Text,
         _ when Has(sql, "DATETIME", "TIMESTAMP") => FieldType.DateTime,
         _ when Has(sql, "BOOL") => FieldType.Boolean,
         _ when Has(sql, "CHAR", "TEXT", "CLOB", "STRING", "JSON", "UUID", "GUID", "TIME") => FieldType.Text,

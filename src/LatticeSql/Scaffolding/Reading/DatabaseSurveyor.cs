@@ -12,14 +12,18 @@ internal sealed class DatabaseSurveyor(SchemaReader schema, Session session, Can
     private readonly OrderedDictionary<string, SurveyedTable> _tables = new(SqlName.Comparer);
     private readonly List<string> _notes = [];
 
-    /// <summary>The full path of a database file that exists.</summary>
+    /// <summary>A URL, or the full path of a database file that exists.</summary>
     public static string Locate(string from)
     {
+        if (Databases.IsPostgres(from))
+        {
+            return from;
+        }
         // The text is not repeated, as it may hold a password.
         if (string.IsNullOrWhiteSpace(from) || from.Contains('\0') || from.Contains("://", StringComparison.Ordinal)
             || from.Contains("password=", StringComparison.OrdinalIgnoreCase))
         {
-            throw new LatticeException("The source must be the path of a SQLite file, not a URL or connection string.");
+            throw new LatticeException("The source must be the path of a SQLite file, or a postgres:// URL.");
         }
 
         var path = Path.GetFullPath(from);
@@ -34,7 +38,9 @@ internal sealed class DatabaseSurveyor(SchemaReader schema, Session session, Can
             async store =>
             {
                 using var lease = await store.Transactions.RentAsync(forWriting: false, cancellationToken);
-                return await new DatabaseSurveyor(store.Database.Schema, lease.Session, cancellationToken).RunAsync();
+                var survey = await new DatabaseSurveyor(store.Database.Schema, lease.Session, cancellationToken)
+                    .RunAsync();
+                return survey with { Url = store.Database.ConfigUrl };
             },
             cancellationToken);
 
@@ -100,7 +106,7 @@ internal sealed class DatabaseSurveyor(SchemaReader schema, Session session, Can
 
     private async Task SampleAsync(SurveyedTable table)
     {
-        var all = new Command($"SELECT * FROM {SqlName.Quote(table.Name)}");
+        var all = new Command($"SELECT * FROM {table.Info.Quoted}");
         using var cursor = await session.OpenAsync(all, cancellationToken);
         var size = 0L;
         for (var rows = 0; rows < SampledRows && size < SampledBytes; rows++)
@@ -117,7 +123,7 @@ internal sealed class DatabaseSurveyor(SchemaReader schema, Session session, Can
     private async Task MeasureAsync(SurveyedTable table)
     {
         var live = table.DeletedAt is { } deletedAt ? $" WHERE {SqlName.Quote(deletedAt.Name)} IS NULL" : "";
-        var count = new Command($"SELECT count(*) FROM {SqlName.Quote(table.Name)}{live}");
+        var count = new Command($"SELECT count(*) FROM {table.Info.Quoted}{live}");
         table.LiveRows = (long)(await session.ScalarAsync(count, cancellationToken))!;
         table.UniqueSets =
         [

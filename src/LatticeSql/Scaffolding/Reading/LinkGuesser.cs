@@ -106,7 +106,7 @@ internal sealed class LinkGuesser(List<SurveyedTable> tables, Session session, C
         foreach (var target in targets)
         {
             var link = new Link(child, [column], parent, [target]) { IsGuessed = true };
-            var (name, from) = (SqlName.Quote(target.Name), SqlName.Quote(parent.Name));
+            var (name, from) = (SqlName.Quote(target.Name), parent.Info.Quoted);
             var isUnique = new Command($"SELECT count({name}) = count(DISTINCT {name}) FROM {from}");
             if (await ValuesAgreeAsync(link, least: 1) && await session.ScalarAsync(isUnique, cancellationToken) is 1L)
             {
@@ -121,9 +121,9 @@ internal sealed class LinkGuesser(List<SurveyedTable> tables, Session session, C
     {
         var (column, target) = (SqlName.Quote(link.Columns[0].Name), SqlName.Quote(link.References[0].Name));
         var sql = $"""
-            SELECT count(*), count(CASE WHEN s.v IN (SELECT p.{target} FROM {SqlName.Quote(link.Parent.Name)} AS p)
+            SELECT count(*), count(CASE WHEN s.v IN (SELECT p.{target} FROM {link.Parent.Info.Quoted} AS p)
                                    THEN 1 END)
-            FROM (SELECT DISTINCT {column} AS v FROM {SqlName.Quote(link.Child.Name)}
+            FROM (SELECT DISTINCT {column} AS v FROM {link.Child.Info.Quoted}
                   WHERE CAST({column} AS TEXT) NOT IN ('', '0') LIMIT {CheckedValues}) AS s
             """;
         try

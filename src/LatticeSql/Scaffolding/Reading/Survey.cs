@@ -7,7 +7,11 @@ namespace LatticeSql.Scaffolding.Reading;
 /// <param name="Links">The ways from their rows to parent rows.</param>
 /// <param name="Notes">What was guessed or skipped on the way, as sentences.</param>
 internal sealed record Survey(
-    IReadOnlyList<SurveyedTable> Tables, IReadOnlyList<Link> Links, IReadOnlyList<string> Notes);
+    IReadOnlyList<SurveyedTable> Tables, IReadOnlyList<Link> Links, IReadOnlyList<string> Notes)
+{
+    /// <inheritdoc cref="Storage.Database.ConfigUrl"/>
+    public string? Url { get; init; }
+}
 
 internal sealed class SurveyedTable(TableInfo info, IReadOnlyList<SurveyedColumn> columns)
 {

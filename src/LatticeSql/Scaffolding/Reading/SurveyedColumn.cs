@@ -24,7 +24,7 @@ internal sealed class SurveyedColumn(ColumnInfo info)
     public string Phrase { get; } = Words.Phrase(info.Name);
 
     public bool IsBinary =>
-        _hasBinary || (_filled == 0 && info.Type.Contains("BLOB", StringComparison.OrdinalIgnoreCase));
+        _hasBinary || (_filled == 0 && info.Kind == FieldType.Blob);
 
     public bool IsNumber => _filled == 0 ? info.Affinity == Affinity.Number : _numbers == _filled;
 

@@ -1,6 +1,7 @@
 using System.Text;
 using LatticeSql.Config;
 using LatticeSql.Scaffolding.Designing;
+using LatticeSql.Storage;
 using static LatticeSql.Scaffolding.Writing.YamlBuilder;
 
 namespace LatticeSql.Scaffolding.Writing;
@@ -46,6 +47,17 @@ internal sealed class ConfigWriter
         _yaml.Comment(
             "What Lattice renders from this database. `lattice sync` writes the files to ./context, `lattice watch`",
             "keeps them current, and `lattice check` tests this config after an edit.");
+        if (Databases.IsUrl(database))
+        {
+            _yaml.Entry("db", Escape.Quoted(database));
+            _yaml.Line();
+            _yaml.Comment(
+                "To notice changes, Lattice adds triggers and a small log table to the database, if its role may.",
+                "This line would leave the database as it is, at the cost of slower syncs:",
+                "tracking: scan");
+            return;
+        }
+
         var isAnchored = Path.IsPathRooted(database) || database.StartsWith("../", StringComparison.Ordinal);
         _yaml.Entry("db", Value(isAnchored ? database : "./" + database));
         _yaml.Line();

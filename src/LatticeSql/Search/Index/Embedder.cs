@@ -13,7 +13,7 @@ internal sealed class EmbeddingException(string message, Exception? cause = null
 /// Embeds a query, and the passages that wait. It holds no lock on the database or the index while a model works, and
 /// each batch is stored as it comes.
 /// </summary>
-internal sealed class Embedder(IndexFile file, SearchOptions options, CancellationToken cancellationToken)
+internal sealed class Embedder(SearchIndex file, SearchOptions options, CancellationToken cancellationToken)
 {
     private const int LongestQuery = 4000;
     private const int MostTexts = 64;
@@ -44,7 +44,7 @@ internal sealed class Embedder(IndexFile file, SearchOptions options, Cancellati
     /// <exception cref="StaleIndexException">The model is another than its name says.</exception>
     public async Task<int> CatchUpAsync(SearchedTable table, int dimensions)
     {
-        var (waiting, stored) = await ReadAsync(table, vectors => (vectors.Waiting, vectors.Dimensions));
+        var (waiting, stored) = (await WaitingAsync(table), await ReadAsync(table, all => all.DimensionsAsync()));
         if (stored is not null && stored != dimensions)
         {
             await ForgetAsync(table);
@@ -79,7 +79,7 @@ internal sealed class Embedder(IndexFile file, SearchOptions options, Cancellati
         return await WaitingAsync(table);
     }
 
-    public Task<int> WaitingAsync(SearchedTable table) => ReadAsync(table, vectors => vectors.Waiting);
+    public Task<int> WaitingAsync(SearchedTable table) => ReadAsync(table, vectors => vectors.CountWaitingAsync());
 
     /// <param name="model">The model.</param>
     /// <param name="texts">What to embed.</param>
@@ -138,7 +138,7 @@ internal sealed class Embedder(IndexFile file, SearchOptions options, Cancellati
         HashSet<long> refused = [];
         for (var (done, failuresInARun) = (0, 0); failuresInARun < MostFailures;)
         {
-            var batch = BatchOf(await ReadAsync(table, vectors => vectors.NextWaiting(MostTexts)));
+            var batch = BatchOf(await ReadAsync(table, vectors => vectors.NextWaitingAsync(MostTexts)));
             if (batch.Count == 0 || refused.Contains(batch[0].Id))
             {
                 return;
@@ -148,16 +148,16 @@ internal sealed class Embedder(IndexFile file, SearchOptions options, Cancellati
             try
             {
                 var vectors = await EmbedAsync(table.Model!, batch.ConvertAll(next => next.Text), dimensions, patience);
-                await WriteAsync(table, index =>
+                await WriteAsync(table, async index =>
                 {
-                    batch.Zip(vectors).ToList().ForEach(pair => index.Vectors.Store(pair.First.Id, pair.Second));
-                    index.Touch();
+                    await index.Vectors.StoreAsync(batch, vectors);
+                    await index.TouchAsync();
                 });
                 (done, failuresInARun) = (done + batch.Count, 0);
             }
             catch (EmbeddingException error)
             {
-                await WriteAsync(table, index => NoteFailure(table, index, batch, error));
+                await WriteAsync(table, index => NoteFailureAsync(table, index, batch, error));
                 refused.UnionWith(batch is [var only] ? [only.Id] : []);
 
                 // An outage is not worth asking again.
@@ -166,30 +166,32 @@ internal sealed class Embedder(IndexFile file, SearchOptions options, Cancellati
         }
     }
 
-    private void NoteFailure(SearchedTable table, TableIndex index, List<WaitingText> batch, EmbeddingException error)
+    private async Task NoteFailureAsync(
+        SearchedTable table, TableIndex index, List<WaitingText> batch, EmbeddingException error)
     {
-        batch.ForEach(text => index.Vectors.NoteFailure(text.Id));
-        Failure = batch is [var only] && index.Vectors.RowWith(only.Id) is { } row
-            ? $"One is in {table.Name} '{table.Table.Show(RowImage.Read(index.KeyOf(row))!)}'. {error.Message}"
-            : error.Message;
+        await index.Vectors.NoteFailureAsync(batch);
+        var key = batch is [var only] && await index.Vectors.RowWithAsync(only.Id) is { } row
+            ? RowImage.Read(await index.KeyOfAsync(row))
+            : null;
+        Failure = key is null ? error.Message : $"One is in {table.Name} '{table.Table.Show(key)}'. {error.Message}";
     }
 
-    private Task<bool> WriteAsync(SearchedTable table, Action<TableIndex> write) => file.WriteAsync(
-        link =>
+    private Task<bool> WriteAsync(SearchedTable table, Func<TableIndex, Task> write) => file.WriteAsync(
+        async parts =>
         {
-            write(TableIndex.Of(link, table));
-            return Task.FromResult(true);
+            await write(await parts.OfAsync(table));
+            return true;
         },
         cancellationToken);
 
     private Task<bool> ForgetAsync(SearchedTable table) => file.WriteAsync(
-        link =>
+        async parts =>
         {
-            TableIndex.Reset(link, table).Vectors.Clear();
-            return Task.FromResult(true);
+            await (await parts.ResetAsync(table)).Vectors.ClearAsync();
+            return true;
         },
         cancellationToken);
 
-    private Task<T> ReadAsync<T>(SearchedTable table, Func<VectorTable, T> read) =>
-        file.ReadAsync(link => Task.FromResult(read(TableIndex.Of(link, table).Vectors)), cancellationToken);
+    private Task<T> ReadAsync<T>(SearchedTable table, Func<VectorTable, ValueTask<T>> read) =>
+        file.ReadAsync(async parts => await read((await parts.OfAsync(table)).Vectors), cancellationToken);
 }

@@ -1,7 +1,6 @@
 using LatticeSql.Changes;
 using LatticeSql.Search.Ranking;
 using LatticeSql.Storage;
-using LatticeSql.Storage.Sqlite;
 
 namespace LatticeSql.Search.Index;
 
@@ -45,9 +44,9 @@ internal sealed class Follower(Store store, string name)
         }
 
         // The rows are read after the log. What changes in between is in the next batch, and is read again.
-        async Task<bool> UpdateAsync(SqliteLink link)
+        async Task<bool> UpdateAsync(IndexParts parts)
         {
-            var index = TableIndex.Find(link, table) ?? TableIndex.Reset(link, table);
+            var index = await parts.FindAsync(table) ?? await parts.ResetAsync(table);
             if (await _changes.NextAsync(index.Cursor, cancellationToken) is { } batch)
             {
                 await store.Transactions.ReadAsync(
@@ -57,7 +56,7 @@ internal sealed class Follower(Store store, string name)
                     cancellationToken);
             }
 
-            index.Save(_changes.Cursor!);
+            await index.SaveAsync(_changes.Cursor!);
             return true;
         }
     }
@@ -66,6 +65,8 @@ internal sealed class Follower(Store store, string name)
         Session session, SearchedTable table, TableIndex index, ChangeBatch batch, CancellationToken cancellationToken)
     {
         var select = table.SelectOne([]);
+        List<IndexedRow> changed = [];
+        List<string> removed = [];
         foreach (var (_, key) in batch.Changes)
         {
             // A key that ignores case finds its row under a spelling that the row no longer has.
@@ -73,14 +74,16 @@ internal sealed class Follower(Store store, string name)
                 .Find(row => table.KeyOf(row) == table.KeyOf(key!));
             if (row is not null)
             {
-                index.Put(table.KeyOf(row)!, table.TextOf(table.Show(row)), table);
+                changed.Add(new IndexedRow(table.KeyOf(row)!, table.TextOf(table.Show(row))));
             }
             else if (table.KeyOf(key!) is { } gone)
             {
-                index.Remove(gone);
+                removed.Add(gone);
             }
         }
 
+        await index.RemoveAsync(removed);
+        await index.PutAsync(changed, table);
         return batch.Changes.Count;
     }
 
@@ -98,18 +101,16 @@ internal sealed class Follower(Store store, string name)
         using var cursor = await session.OpenAsync(table.SelectAll(), cancellationToken);
         for (var done = 0; await cursor.ReadAsync(RowsAtOnce, cancellationToken) is { Count: > 0 } rows;)
         {
-            foreach (var row in rows)
-            {
-                if (table.KeyOf(row) is { } key)
-                {
-                    live.Add(index.Put(key, table.TextOf(table.Show(row)), table));
-                }
-            }
-
+            var keyed =
+                from row in rows
+                let key = table.KeyOf(row)
+                where key is not null
+                select new IndexedRow(key, table.TextOf(table.Show(row)));
+            live.UnionWith(await index.PutAsync([.. keyed], table));
             progress?.Report(new TableProgress(table.Name, done += rows.Count, total));
         }
 
-        index.RemoveAllBut(live);
+        await index.RemoveAllButAsync(live);
         return live.Count;
     }
 

@@ -16,9 +16,17 @@ internal static class KeywordScores
     /// For each table and term, the passages that have it. A term's rarity is over all of the tables, so that their
     /// scores compare.
     /// </summary>
-    public static List<List<TermHit>>[] Find(IReadOnlyList<TableIndex> indexes, List<string> terms)
+    public static async ValueTask<List<List<TermHit>>[]> FindAsync(List<TableIndex> indexes, List<string> terms)
     {
-        List<List<TermHit>>[] found = [.. indexes.Select(index => terms.ConvertAll(index.Match))];
+        List<List<TermHit>>[] found = [.. indexes.Select(_ => new List<List<TermHit>>())];
+        foreach (var (index, hits) in indexes.Zip(found))
+        {
+            foreach (var term in terms)
+            {
+                hits.Add(await index.MatchAsync(term));
+            }
+        }
+
         var passages = indexes.Sum(index => index.PassageCount);
         for (var term = 0; term < terms.Count; term++)
         {

@@ -1,6 +1,5 @@
 using LatticeSql.Search.Index;
 using LatticeSql.Search.Text;
-using LatticeSql.Storage.Sqlite;
 
 namespace LatticeSql.Search.Ranking;
 
@@ -25,11 +24,18 @@ internal static class Ranker
     /// <summary>The sum of deviations that is shown as 0.75.</summary>
     private const float HalfWay = 6;
 
-    public static List<Ranked> Rank(SqliteLink link, List<Target> targets, string query, SearchMode mode)
+    public static async Task<List<Ranked>> RankAsync(
+        IndexParts parts, List<Target> targets, string query, SearchMode mode)
     {
-        var indexes = targets.ConvertAll(target => TableIndex.Of(link, target.Table));
-        var passages = targets.Zip(indexes, Scan).ToList();
-        var words = mode == SearchMode.Semantic ? [] : KeywordScores.Find(indexes, QueryTerms.Of(query));
+        List<TableIndex> indexes = [];
+        List<PassageScores?> passages = [];
+        foreach (var target in targets)
+        {
+            indexes.Add(await parts.OfAsync(target.Table));
+            passages.Add(await ScanAsync(target, indexes[^1]));
+        }
+
+        var words = mode == SearchMode.Semantic ? [] : await KeywordScores.FindAsync(indexes, QueryTerms.Of(query));
         var rows = mode switch
         {
             SearchMode.Keyword => [.. words.Select(KeywordScores.OfRows)],
@@ -39,14 +45,14 @@ internal static class Ranker
         return [.. targets.Select((target, i) => new Ranked(target.Table, indexes[i], rows[i], target.Query is null))];
     }
 
-    private static PassageScores? Scan(Target target, TableIndex index)
+    private static async ValueTask<PassageScores?> ScanAsync(Target target, TableIndex index)
     {
         if (target.Query is not { } query)
         {
             return null;
         }
 
-        target.Vectors.Load(index, query.Length);
+        await target.Vectors.LoadAsync(index, query.Length);
         return new PassageScores(target.Table, target.Vectors, query);
     }
 

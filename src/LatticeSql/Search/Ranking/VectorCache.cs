@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
 using LatticeSql.Search.Index;
 
 namespace LatticeSql.Search.Ranking;
@@ -33,14 +34,14 @@ internal sealed class VectorCache
     /// </summary>
     public float Coherence { get; private set; }
 
-    public void Load(TableIndex index, int dimensions)
+    public async ValueTask LoadAsync(TableIndex index, int dimensions)
     {
         if (_stamp == index.Stamp && _dimensions == dimensions)
         {
             return;
         }
 
-        var passages = index.Vectors.Passages();
+        var passages = await index.Vectors.PassagesAsync();
         if (_dimensions != dimensions || _slotOfVector.Count > (passages.Count * 1.2) + VectorsInAPage)
         {
             _pages.Clear();
@@ -49,7 +50,9 @@ internal sealed class VectorCache
 
         (_stamp, _dimensions) = (null, dimensions);
         _slotOfVector.EnsureCapacity(passages.Count);
-        _slots = [.. passages.Select(passage => SlotOf(passage.Vector, index.Vectors))];
+        var missing = passages.Select(passage => passage.Vector).Where(vector => !_slotOfVector.ContainsKey(vector));
+        await index.Vectors.ReadAsync(missing, Keep);
+        _slots = [.. passages.Select(passage => _slotOfVector.GetValueOrDefault(passage.Vector, -1))];
         Ids = [.. passages.Select(passage => passage.Id)];
         Lengths = [.. passages.Select(passage => MathF.Log(passage.Length))];
         TensorPrimitives.Subtract(Lengths, TensorPrimitives.Sum<float>(Lengths) / Math.Max(1, Ids.Length), Lengths);
@@ -73,20 +76,20 @@ internal sealed class VectorCache
     private Span<float> At(int slot) =>
         _pages[slot / VectorsInAPage].AsSpan(slot % VectorsInAPage * _dimensions, _dimensions);
 
-    private int SlotOf(long vector, VectorTable stored)
+    private void Keep(long vector, ReadOnlySpan<byte> bytes)
     {
-        if (_slotOfVector.TryGetValue(vector, out var slot))
+        var slot = _slotOfVector.Count;
+        if (bytes.Length != _dimensions * sizeof(float) || !_slotOfVector.TryAdd(vector, slot))
         {
-            return slot;
+            return;
         }
 
-        slot = _slotOfVector.Count;
         if (slot == _pages.Count * VectorsInAPage)
         {
             _pages.Add(new float[VectorsInAPage * _dimensions]);
         }
 
-        return stored.TryRead(vector, At(slot)) ? _slotOfVector[vector] = slot : -1;
+        bytes.CopyTo(MemoryMarshal.AsBytes(At(slot)));
     }
 
     /// <summary>Compares rows that are one or two apart with rows that are far apart.</summary>

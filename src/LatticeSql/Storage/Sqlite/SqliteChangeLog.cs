@@ -17,7 +17,6 @@ internal sealed class SqliteChangeLog(SchemaReader schema) : ChangeLog
     private const int ReadAtOnce = 1024;
     private const string TrimTrigger = SqliteTriggers.Prefix + "trim";
 
-    // A table is registered by a row with an empty column name, so that it can be tracked with no columns.
     private const string CreateTables = """
         CREATE TABLE IF NOT EXISTS _lattice_changes (
           seq INTEGER PRIMARY KEY, tbl TEXT, before TEXT, after TEXT, nonce INTEGER DEFAULT (random() % 2147483648));
@@ -43,7 +42,7 @@ internal sealed class SqliteChangeLog(SchemaReader schema) : ChangeLog
         await StoredFormat.CheckAsync(session, schema, Format, FormatVersion, cancellationToken);
         var hasHead = await ExistsAsync(session, cancellationToken)
             && await HeadAsync(session, cancellationToken) != "";
-        var registry = hasHead ? await RegistryAsync(session, cancellationToken) : [];
+        var registry = hasHead ? await new TrackedColumns(session, cancellationToken).ReadAsync() : [];
         var triggers = await TriggersAsync(session, cancellationToken);
         List<string> gaps = [];
         foreach (var table in wanted)
@@ -67,15 +66,7 @@ internal sealed class SqliteChangeLog(SchemaReader schema) : ChangeLog
     {
         await StoredFormat.EnsureAsync(session, schema, Format, FormatVersion, cancellationToken);
         await session.ExecuteScriptAsync(new(CreateTables), cancellationToken);
-        foreach (var table in wanted)
-        {
-            foreach (var column in table.Columns.Append(""))
-            {
-                await session.ExecuteAsync(
-                    new("INSERT OR IGNORE INTO _lattice_tracked VALUES (?, ?)", table.Name, column), cancellationToken);
-            }
-        }
-
+        await new TrackedColumns(session, cancellationToken).AddAsync(wanted);
         var due = await DueTriggersAsync(session, cancellationToken);
         foreach (var (name, sql) in await TriggersAsync(session, cancellationToken))
         {
@@ -153,7 +144,7 @@ internal sealed class SqliteChangeLog(SchemaReader schema) : ChangeLog
             return false;
         }
 
-        var shapes = (await RegistryAsync(session, cancellationToken))
+        var shapes = (await new TrackedColumns(session, cancellationToken).ReadAsync())
             .ToDictionary(table => table.Key, table => new RowShape([.. table.Value]));
         using var entries = await session.OpenAsync(
             new("SELECT tbl, before, after FROM _lattice_changes WHERE seq > ? ORDER BY seq", seq), cancellationToken);
@@ -185,14 +176,6 @@ internal sealed class SqliteChangeLog(SchemaReader schema) : ChangeLog
         return logged is null || row is not null;
     }
 
-    private static async ValueTask<Dictionary<string, List<string>>> RegistryAsync(
-        Session session, CancellationToken cancellationToken)
-    {
-        var rows = await session.QueryAsync(new("SELECT * FROM _lattice_tracked ORDER BY tbl, col"), cancellationToken);
-        return rows.GroupBy(row => row.Text("tbl")).ToDictionary(
-            table => table.Key, table => table.Select(row => row.Text("col")).Where(name => name != "").ToList());
-    }
-
     private static async ValueTask<Dictionary<string, string>> TriggersAsync(
         Session session, CancellationToken cancellationToken)
     {
@@ -209,23 +192,9 @@ internal sealed class SqliteChangeLog(SchemaReader schema) : ChangeLog
         Session session, CancellationToken cancellationToken)
     {
         var due = new Dictionary<string, string> { [TrimTrigger] = TrimSql };
-        foreach (var (name, columns) in await RegistryAsync(session, cancellationToken))
+        foreach (var (table, columns) in await new TrackedColumns(session, cancellationToken).PruneAsync(schema))
         {
-            var table = await schema.DescribeAsync(session, name, cancellationToken);
-            if (table is not { Kind: TableKind.Table } || table.Name != name)
-            {
-                await session.ExecuteAsync(new("DELETE FROM _lattice_tracked WHERE tbl = ?", name), cancellationToken);
-                continue;
-            }
-
-            foreach (var gone in columns.FindAll(column => table.Find(column)?.Name != column))
-            {
-                columns.Remove(gone);
-                await session.ExecuteAsync(
-                    new("DELETE FROM _lattice_tracked WHERE tbl = ? AND col = ?", name, gone), cancellationToken);
-            }
-
-            var indexes = await schema.IndexesAsync(session, name, cancellationToken);
+            var indexes = await schema.IndexesAsync(session, table.Name, cancellationToken);
             foreach (var (trigger, sql) in SqliteTriggers.For(table, indexes, columns))
             {
                 due[trigger] = sql;

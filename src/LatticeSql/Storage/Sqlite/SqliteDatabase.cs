@@ -61,11 +61,13 @@ internal sealed class SqliteDatabase : Database
 
     public override string Name => _opener.Name;
 
+    public override Dialect Dialect { get; } = new SqliteDialect();
+
     public override SchemaReader Schema { get; } = new SqliteSchemaReader();
 
     public override ChangeLog Changes => field ??= new SqliteChangeLog(Schema);
 
-    public override IndexFile SearchIndex
+    public override SearchIndex SearchIndex
     {
         get
         {
@@ -178,9 +180,6 @@ internal sealed class SqliteDatabase : Database
     }
 
     public override void RefuseWrites() => _refusesWrites = true;
-
-    public override string InList(IReadOnlyList<object?> values, List<object?> arguments) =>
-        SqliteLists.Write(values, arguments);
 
     public override void Dispose()
     {

@@ -40,7 +40,10 @@ internal static class SqliteErrors
                 DatabaseFailure.Constraint, $"The database refused the write: {detail}.{Remedy(extendedCode)}"),
             _ => (DatabaseFailure.Statement, $"SQL error: {detail}."),
         };
-        return new DatabaseException(failure, message, new SqliteException(detail, code, extendedCode));
+        return new DatabaseException(failure, message, new SqliteException(detail, code, extendedCode))
+        {
+            IsDuplicateColumn = detail.Contains("duplicate column"),
+        };
     }
 
     public static string Locked(string path) =>

@@ -34,7 +34,7 @@ internal sealed class SqliteSession(SqliteLink link, TimeSpan busyTimeout) : Ses
         WhenUnlockedAsync(command, static (session, command) => session.Execute(command), cancellationToken);
 
     public override ValueTask<long?> InsertAsync(
-        Command command, string keyColumn, CancellationToken cancellationToken) =>
+        Command command, string table, string keyColumn, CancellationToken cancellationToken) =>
         WhenUnlockedAsync(command, static (session, command) => session.Insert(command), cancellationToken);
 
     public override ValueTask<List<Row>> QueryAsync(Command command, CancellationToken cancellationToken) =>
@@ -209,7 +209,7 @@ internal sealed class SqliteSession(SqliteLink link, TimeSpan busyTimeout) : Ses
         }
 
         int Authorize(object state, int action, string table, string column, string database, string inside) =>
-            action == SQLITE_READ && _activeVeil?.Invoke(table, column) == true ? SQLITE_IGNORE : SQLITE_OK;
+            action == SQLITE_READ && _activeVeil?.Hides(table, column) == true ? SQLITE_IGNORE : SQLITE_OK;
     }
 
     private long Execute(Command command)

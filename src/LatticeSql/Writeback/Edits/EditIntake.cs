@@ -130,6 +130,7 @@ internal sealed class EditIntake(
             isRender: false,
             async session =>
             {
+                await (isDryRun ? Task.CompletedTask : entity.HoldAsync(session));
                 var result = await merge();
                 if (getsReceipt && result.Applied.Count + result.Problems.Count > 0)
                 {
@@ -161,7 +162,7 @@ internal sealed class EditIntake(
         var kept = hasProblems ? " Your version is kept under `.lattice/conflicts`." : "";
         var ledger = new Ledger(session, cancellationToken);
         await ledger.AddAsync(
-            await ledger.FindAsync(file) ?? await ledger.OpenAsync(file),
+            await ledger.HoldAsync(file, folder.Identity),
             new Entry("", file) { Label = "edit" },
             hasProblems ? Outcome.Conflict : Outcome.Applied,
             (stored + string.Join(' ', result.Problems) + kept).Trim(),

@@ -24,6 +24,18 @@ internal sealed class EditedEntity(
     public Task<Rendition?> RenderAsync() =>
         store.Transactions.RunAsync(TransactionKind.Snapshot, isRender: true, RenderAsync, cancellationToken);
 
+    /// <summary>Keeps others from changing the row between the merge's look at it and its write.</summary>
+    public async Task HoldAsync(Session session)
+    {
+        var (table, anchor) = (file.Context.Table, unit.Place.Anchor);
+        var snapshot = new Snapshot(lattice, store, session, cancellationToken);
+        var sets = await snapshot.TiedToAsync(file.Context.Anchor, [anchor], ContextPart.Live);
+        foreach (var row in table.Key.Names.Length > 0 ? sets[anchor].Rows : [])
+        {
+            await store.Historian.HoldAsync(table, table.KeyOf(row), cancellationToken);
+        }
+    }
+
     /// <summary>Sets columns of the entity's row to what was typed for them.</summary>
     public async Task UpdateAsync(Row row, Dictionary<string, string?> values)
     {

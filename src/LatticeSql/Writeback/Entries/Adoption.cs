@@ -41,7 +41,8 @@ internal sealed class Adoption(Session session, SchemaReader schema, Cancellatio
             ? []
             : await session.QueryAsync(
                 new(
-                    $@"SELECT * FROM {table} WHERE substr('/' || replace(file_path, '\', '/'), -length(?)) = ?",
+                    $"SELECT * FROM {table} WHERE " +
+                        @"substr('/' || replace(file_path, '\', '/'), length(file_path) + 2 - length(?)) = ?",
                     "/" + file.Path,
                     "/" + file.Path),
                 cancellationToken);

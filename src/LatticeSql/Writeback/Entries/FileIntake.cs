@@ -57,8 +57,11 @@ internal sealed class FileIntake(
         var (account, entries, _, bookmark) = _backlog;
         if (entries.Count == 0)
         {
-            var isCurrent = bookmark == (account?.Bookmark ?? Bookmark.Start)
-                && (account is null || account.Path == file.Path);
+            // Hosts that each have a file for one entity share its account, and must not keep taking turns at it.
+            var known = account?.Bookmark ?? Bookmark.Start;
+            var isCurrent = (account is null || account.Path == file.Path)
+                && (bookmark == known || (account?.Tree is { } tree && tree != folder.Identity
+                    && bookmark is { Unfinished: 0 } && known.Unfinished == 0));
             return isCurrent || await TryCommitAsync([], isLast: true);
         }
 
@@ -150,7 +153,8 @@ internal sealed class FileIntake(
     private async Task<long> RecordAsync(Session session, List<Entry> batch, List<string> outcomes, bool isLast)
     {
         var ledger = new Ledger(session, cancellationToken);
-        var account = await ledger.FindAsync(file) ?? await ledger.OpenAsync(file);
+        var account = await ledger.HoldAsync(file, folder.Identity);
+        outcomes.Clear();
         if (account.LastEntry != _lastEntry)
         {
             return -1;
@@ -166,7 +170,7 @@ internal sealed class FileIntake(
 
         if (isLast && !_mustRetry)
         {
-            await ledger.SaveAsync(account, file.Path, _backlog.Bookmark);
+            await ledger.SaveAsync(account, file.Path, folder.Identity, _backlog.Bookmark);
         }
 
         return lastEntry;

@@ -20,9 +20,10 @@ internal static class Outcome
 /// <summary>A file as the ledger knows it.</summary>
 /// <param name="Id">Its number there.</param>
 /// <param name="Path">Where it was last seen.</param>
+/// <param name="Tree">The output folder in which it was last seen. Each host has its own.</param>
 /// <param name="Bookmark">How far it had been read.</param>
 /// <param name="LastEntry">The number of its latest row in the ledger, or 0.</param>
-internal sealed record Account(long Id, string Path, Bookmark Bookmark, long LastEntry);
+internal sealed record Account(long Id, string Path, string Tree, Bookmark Bookmark, long LastEntry);
 
 /// <summary>
 /// The record of every entry and its outcome. It is in the main database, to commit with the entry's effect.
@@ -36,6 +37,7 @@ internal sealed class Ledger(Session session, CancellationToken cancellationToke
     public static OwnTables Tables { get; } = new("ledger", 1, "_lattice_ledger", """
         CREATE TABLE IF NOT EXISTS _lattice_ledger_files (
           id INTEGER PRIMARY KEY, owner TEXT NOT NULL, folder TEXT NOT NULL, name TEXT NOT NULL, path TEXT NOT NULL,
+          tree TEXT NOT NULL,
           length INTEGER NOT NULL DEFAULT 0, hash TEXT NOT NULL DEFAULT '', resume_at INTEGER NOT NULL DEFAULT 0,
           resume_line INTEGER NOT NULL DEFAULT 0, unfinished INTEGER NOT NULL DEFAULT 0);
         CREATE UNIQUE INDEX IF NOT EXISTS _lattice_ledger_files_name ON _lattice_ledger_files (owner, folder, name);
@@ -64,27 +66,36 @@ internal sealed class Ledger(Session session, CancellationToken cancellationToke
 
         var bookmark = new Bookmark(
             Number("length"), row.Text("hash"), Number("resume_at"), Number("resume_line"), Number("unfinished"));
-        return new Account(Number("id"), row.Text("path"), bookmark, Number("last"));
+        return new Account(Number("id"), row.Text("path"), row.Text("tree"), bookmark, Number("last"));
 
         long Number(string column) => row.Get<long?>(column) ?? 0;
     }
 
-    public async ValueTask<Account> OpenAsync(AgentFile file)
+    /// <summary>
+    /// A file's account, which is opened if need be, and which no other host adds to until the commit.
+    /// </summary>
+    public async ValueTask<Account> HoldAsync(AgentFile file, string tree)
     {
-        const string Sql = "INSERT INTO _lattice_ledger_files (owner, folder, name, path) VALUES (?, ?, ?, ?)";
-        var id = await session.InsertAsync(
-            new(Sql, file.OwnerId, PortablePath.Parent(file.Name), file.Name, file.Path), "id", cancellationToken);
-        return new Account(id!.Value, file.Path, Bookmark.Start, 0);
+        await session.LockAsync(Locks.EntriesOf(file.Scope), cancellationToken);
+        if (await FindAsync(file) is { } account)
+        {
+            return account;
+        }
+
+        const string Sql = "INSERT INTO _lattice_ledger_files (owner, folder, name, path, tree) VALUES (?, ?, ?, ?, ?)";
+        var insert = new Command(Sql, file.OwnerId, PortablePath.Parent(file.Name), file.Name, file.Path, tree);
+        var id = await session.InsertAsync(insert, "_lattice_ledger_files", "id", cancellationToken);
+        return new Account(id!.Value, file.Path, tree, Bookmark.Start, 0);
     }
 
-    public async ValueTask SaveAsync(Account account, string path, Bookmark mark)
+    public async ValueTask SaveAsync(Account account, string path, string tree, Bookmark mark)
     {
         const string Sql = """
             UPDATE _lattice_ledger_files
-            SET path = ?, length = ?, hash = ?, resume_at = ?, resume_line = ?, unfinished = ? WHERE id = ?
+            SET path = ?, tree = ?, length = ?, hash = ?, resume_at = ?, resume_line = ?, unfinished = ? WHERE id = ?
             """;
         await session.ExecuteAsync(
-            new(Sql, path, mark.Length, mark.Hash, mark.Offset, mark.Line, mark.Unfinished, account.Id),
+            new(Sql, path, tree, mark.Length, mark.Hash, mark.Offset, mark.Line, mark.Unfinished, account.Id),
             cancellationToken);
     }
 
@@ -97,10 +108,11 @@ internal sealed class Ledger(Session session, CancellationToken cancellationToke
             """;
 
         // A refused entry does not use its id up: it may come again, corrected.
-        var id = outcome == Outcome.Rejected ? null : entry.Id;
-        var (label, text) = (ValueText.Cut(entry.Label, LongestLabel), ValueText.Cut(detail, LongestDetail));
+        var id = outcome == Outcome.Rejected || entry.Id is null ? null : Indexable(entry.Id);
+        var label = ValueText.WithoutNul(ValueText.Cut(entry.Label, LongestLabel));
+        var text = ValueText.WithoutNul(ValueText.Cut(detail, LongestDetail));
         var command = new Command(Sql, account.Id, entry.Key, id, outcome, entry.Line, label, text, at);
-        return (await session.InsertAsync(command, "seq", cancellationToken))!.Value;
+        return (await session.InsertAsync(command, "_lattice_ledger", "seq", cancellationToken))!.Value;
     }
 
     /// <summary>What became of an entry in a file, or null if it has not been seen there.</summary>
@@ -112,7 +124,7 @@ internal sealed class Ledger(Session session, CancellationToken cancellationToke
     /// <summary>The key of the entry that was stored under an id, or null.</summary>
     public async ValueTask<string?> KeyUnderAsync(long file, string id) =>
         await session.ScalarAsync(
-            new("SELECT key FROM _lattice_ledger WHERE file = ? AND entry_id = ?", file, id),
+            new("SELECT key FROM _lattice_ledger WHERE file = ? AND entry_id = ?", file, Indexable(id)),
             cancellationToken) as string;
 
     /// <summary>The files that were last seen at a path, whoever owned them then.</summary>
@@ -120,13 +132,14 @@ internal sealed class Ledger(Session session, CancellationToken cancellationToke
         (await QueryAsync("SELECT id FROM _lattice_ledger_files WHERE path = ?", path))
             .ConvertAll(row => row.Get<long>("id"));
 
-    /// <summary>The <c>id</c> and <c>path</c> of the latest files that had an entry.</summary>
-    public ValueTask<List<Row>> FilesWithAsync(Entry entry) => QueryAsync(
+    /// <summary>The <c>id</c> and <c>path</c> of the latest files of a tree that had an entry.</summary>
+    public ValueTask<List<Row>> FilesWithAsync(Entry entry, string tree) => QueryAsync(
         """
         SELECT f.id, f.path FROM _lattice_ledger AS l JOIN _lattice_ledger_files AS f ON f.id = l.file
-        WHERE l.key = ? ORDER BY l.file DESC LIMIT 16
+        WHERE l.key = ? AND f.tree = ? ORDER BY l.file DESC LIMIT 16
         """,
-        entry.Key);
+        entry.Key,
+        tree);
 
     /// <summary>The files that share a receipts file with this one.</summary>
     public ValueTask<List<Row>> NeighboursAsync(AgentFile file) => QueryAsync(
@@ -137,11 +150,11 @@ internal sealed class Ledger(Session session, CancellationToken cancellationToke
     /// <summary>A file's latest rows, and its latest refusals however old.</summary>
     public ValueTask<List<Row>> LatestAsync(long file, long count) => QueryAsync(
         """
-        SELECT * FROM (SELECT * FROM _lattice_ledger WHERE file = ? ORDER BY seq DESC LIMIT ? + 0)
+        SELECT * FROM (SELECT * FROM _lattice_ledger WHERE file = ? ORDER BY seq DESC LIMIT ? + 0) AS latest
         UNION
         SELECT * FROM (
           SELECT * FROM _lattice_ledger WHERE file = ? AND outcome IN ('rejected', 'conflict')
-          ORDER BY seq DESC LIMIT ? + 0)
+          ORDER BY seq DESC LIMIT ? + 0) AS latest
         """,
         file, count, file, count);
 
@@ -155,6 +168,10 @@ internal sealed class Ledger(Session session, CancellationToken cancellationToke
             """;
         return (await QueryAsync(Sql, before, count)).ConvertAll(row => new RefusedEntry(row));
     }
+
+    // An index on PostgreSQL takes neither long text nor a NUL.
+    private static string Indexable(string id) =>
+        id.Length <= LongestLabel && !id.Contains('\0') ? id : $"{id.Length}:{Hash64.Hex(Hash64.Of(id))}";
 
     private ValueTask<List<Row>> QueryAsync(string sql, params object?[] arguments) =>
         session.QueryAsync(new(sql, arguments), cancellationToken);

@@ -113,7 +113,7 @@ internal sealed class Sifter(
     private async Task<List<long>> FormerAccountsAsync(Ledger ledger, Account? account, Entry? first)
     {
         var accounts = await ledger.FilesAtAsync(file.Path);
-        foreach (var other in first is null ? [] : await ledger.FilesWithAsync(first))
+        foreach (var other in first is null ? [] : await ledger.FilesWithAsync(first, folder.Identity))
         {
             if (!File.Exists(folder[other.Text("path")]))
             {

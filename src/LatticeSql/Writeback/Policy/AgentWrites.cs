@@ -218,6 +218,7 @@ internal sealed class AgentWrites(Store store, IReadOnlyDictionary<string, Permi
             return;
         }
 
+        await store.Transactions.LockAsync(Locks.NewRowsOf(table.Name), cancellationToken);
         var key = table.KeyOf(draft.Values);
         for (var i = 0; i < key.Count; i++)
         {
@@ -236,6 +237,6 @@ internal sealed class AgentWrites(Store store, IReadOnlyDictionary<string, Permi
     private async Task<List<Row>> FindAsync(TableModel table, Row key, CancellationToken cancellationToken)
     {
         using var lease = await store.Transactions.RentAsync(forWriting: false, cancellationToken);
-        return await lease.Session.QueryAsync(new(table.SelectByKey, key.Cells), cancellationToken);
+        return await lease.Session.QueryAsync(table.SelectForUpdate(key, store.Database.Dialect), cancellationToken);
     }
 }

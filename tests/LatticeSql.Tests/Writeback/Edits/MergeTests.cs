@@ -4,7 +4,7 @@ using static LatticeSql.Tests.Writeback.Edits.Desk;
 
 namespace LatticeSql.Tests.Writeback.Edits;
 
-public sealed class MergeTests
+public class MergeTests
 {
     private const string Secrets = """
         security: { encryptionKey: a passphrase }
@@ -31,6 +31,7 @@ public sealed class MergeTests
     }
 
     [Fact]
+    [OnlySqlite]
     public async Task Any_value_survives_an_edit_to_the_field_beside_it()
     {
         string[] pieces =
@@ -111,7 +112,7 @@ public sealed class MergeTests
     [Theory]
     [InlineData("team: core", "team: qa", "`team` is not editable")]
     [InlineData("level: 1", "level: high", "`high` does not fit")]
-    [InlineData("level: 1", "level: 11", "level < 10")]
+    [InlineData("level: 1", "level: 11", "The database refused the write")]
     [InlineData("\nnote: calm", "", "`note` is missing")]
     [InlineData("note: calm", "no", "is no field")]
     [InlineData("note: calm", "note: calm\nrole: leads", "a second time")]

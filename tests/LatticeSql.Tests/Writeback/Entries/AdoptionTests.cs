@@ -3,7 +3,7 @@ using static LatticeSql.Tests.Support.Sessions;
 
 namespace LatticeSql.Tests.Writeback.Entries;
 
-public sealed class AdoptionTests
+public class AdoptionTests
 {
     private const string LegacyTables = """
         CREATE TABLE _lattice_writeback_offset (file_path TEXT PRIMARY KEY, byte_offset INTEGER, file_size INTEGER);

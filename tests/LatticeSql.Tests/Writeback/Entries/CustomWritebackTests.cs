@@ -2,7 +2,7 @@ using static LatticeSql.Tests.Support.Sessions;
 
 namespace LatticeSql.Tests.Writeback.Entries;
 
-public sealed class CustomWritebackTests
+public class CustomWritebackTests
 {
     private const string Log = "agents/builder/LOG.txt";
 

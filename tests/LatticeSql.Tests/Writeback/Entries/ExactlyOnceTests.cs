@@ -3,7 +3,7 @@ using static LatticeSql.Tests.Support.Sessions;
 
 namespace LatticeSql.Tests.Writeback.Entries;
 
-public sealed class ExactlyOnceTests
+public class ExactlyOnceTests
 {
     private static readonly Encoding[] Encodings =
         [new UTF8Encoding(false), new UTF8Encoding(false), Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode];
@@ -16,7 +16,7 @@ public sealed class ExactlyOnceTests
     public async Task However_a_file_is_grown_cut_shuffled_and_converted_each_entry_is_stored_once(int seed)
     {
         await using var project = await SyncedAsync();
-        await project.Db.ExecuteAsync("PRAGMA synchronous = OFF");
+        await project.SkipFlushesAsync();
         var (random, path) = (new Random(seed), Path.Join(project.Output, Builder));
         var (encoding, lineEnd) = (Encodings[0], "\n");
         List<string> inFile = [], written = [];
@@ -58,7 +58,7 @@ public sealed class ExactlyOnceTests
     public async Task An_entry_that_grows_a_character_at_a_time_waits_until_it_is_closed()
     {
         await using var project = await SyncedAsync();
-        await project.Db.ExecuteAsync("PRAGMA synchronous = OFF");
+        await project.SkipFlushesAsync();
         var entry = Create("Slow").TrimEnd();
 
         foreach (var character in entry[..^1])

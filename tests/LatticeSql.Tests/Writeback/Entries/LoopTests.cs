@@ -3,7 +3,7 @@ using static LatticeSql.Tests.Support.Sessions;
 namespace LatticeSql.Tests.Writeback.Entries;
 
 /// <summary>From an entry to its row, its file and its receipt.</summary>
-public sealed class LoopTests
+public class LoopTests
 {
     private const string Receipts = "agents/builder/RECEIPTS.md";
 
@@ -67,6 +67,7 @@ public sealed class LoopTests
         CREATE TABLE link (agent_id REFERENCES agent DEFERRABLE INITIALLY DEFERRED);
         CREATE TRIGGER t AFTER INSERT ON task WHEN NEW.title = 'bad' BEGIN INSERT INTO link VALUES ('nobody'); END
         """)]
+    [OnlySqlite]
     public async Task However_the_database_refuses_an_entry_the_others_are_stored(string rule)
     {
         await using var project = await SyncedAsync(rule);
@@ -144,6 +145,7 @@ public sealed class LoopTests
     }
 
     [Fact]
+    [OnlySqlite]
     public async Task Fifty_passes_with_nothing_new_change_nothing()
     {
         await using var project = await SyncedAsync();

@@ -2,7 +2,7 @@ using static LatticeSql.WriteOperations;
 
 namespace LatticeSql.Tests.Writeback.Policy;
 
-public sealed class PolicyTests
+public class PolicyTests
 {
     private const string Sql = """
         CREATE TABLE task (id TEXT, who TEXT, code TEXT UNIQUE ON CONFLICT REPLACE, n INT, pin INT, deleted_at TEXT);

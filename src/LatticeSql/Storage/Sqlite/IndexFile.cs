@@ -1,15 +1,15 @@
 using LatticeSql.Schema;
-using LatticeSql.Storage;
-using LatticeSql.Storage.Sqlite;
+using LatticeSql.Search;
+using LatticeSql.Search.Index;
 
-namespace LatticeSql.Search.Index;
+namespace LatticeSql.Storage.Sqlite;
 
 /// <summary>
 /// The search index, in a SQLite file beside the database. Apart from it, indexing never holds up a write, and a
-/// read-only database can be searched. It holds nothing that cannot be made again.
+/// read-only database can be searched.
 /// </summary>
 /// <param name="databasePath">The database's file, or null if it has none.</param>
-internal sealed class IndexFile(string? databasePath) : IDisposable
+internal sealed class IndexFile(string? databasePath) : SearchIndex
 {
     private const int FormatVersion = 1;
 
@@ -19,20 +19,18 @@ internal sealed class IndexFile(string? databasePath) : IDisposable
     private readonly SemaphoreSlim _embeddingTurn = new(1);
     private readonly string? _path = databasePath is null ? null : databasePath + ".search";
     private SqliteLink? _link;
+    private string? _shortfall;
     private volatile bool _isDisposed;
 
-    /// <summary>Why it is in a temporary file, if it had to be.</summary>
-    public string? Shortfall { get; private set; }
+    public override string? Shortfall => _shortfall;
 
-    public Task<T> ReadAsync<T>(Func<SqliteLink, Task<T>> work, CancellationToken cancellationToken) =>
+    public override Task<T> ReadAsync<T>(Func<IndexParts, Task<T>> work, CancellationToken cancellationToken) =>
         RunAsync("BEGIN", work, cancellationToken);
 
-    /// <summary>Waits for as long as another process writes, since that one is doing the same work.</summary>
-    public Task<T> WriteAsync<T>(Func<SqliteLink, Task<T>> work, CancellationToken cancellationToken) =>
+    public override Task<T> WriteAsync<T>(Func<IndexParts, Task<T>> work, CancellationToken cancellationToken) =>
         RunAsync("BEGIN IMMEDIATE", work, cancellationToken);
 
-    /// <summary>Lets only one search, of any process, embed at a time, so that no text is sent twice.</summary>
-    public async Task<IDisposable> TakeEmbeddingTurnAsync(CancellationToken cancellationToken)
+    public override async Task<IDisposable> TakeEmbeddingTurnAsync(CancellationToken cancellationToken)
     {
         if (_path is not null && Shortfall is null)
         {
@@ -43,7 +41,7 @@ internal sealed class IndexFile(string? databasePath) : IDisposable
         return new Turn(_embeddingTurn);
     }
 
-    public void Dispose()
+    public override void Dispose()
     {
         _isDisposed = true;
         if (_turn.Wait(0))
@@ -68,19 +66,19 @@ internal sealed class IndexFile(string? databasePath) : IDisposable
         link.Run("PRAGMA secure_delete = ON");
         if (version < FormatVersion)
         {
-            link.Run(TableIndex.Registry);
+            link.Run(SqliteTableIndex.Registry);
             link.Run($"PRAGMA user_version = {FormatVersion}");
         }
     }
 
-    private async Task<T> RunAsync<T>(string begin, Func<SqliteLink, Task<T>> work, CancellationToken cancellationToken)
+    private async Task<T> RunAsync<T>(string begin, Func<IndexParts, Task<T>> work, CancellationToken cancellationToken)
     {
         await _turn.WaitAsync(cancellationToken);
         try
         {
             ObjectDisposedException.ThrowIf(_isDisposed, typeof(Lattice));
             var link = await BeginAsync(begin, cancellationToken);
-            var result = await work(link);
+            var result = await work(new Parts(link));
             link.Run("COMMIT");
             return result;
         }
@@ -118,7 +116,7 @@ internal sealed class IndexFile(string? databasePath) : IDisposable
             catch (Exception error) when (Shortfall is null && error is IOException or UnauthorizedAccessException
                 or DatabaseException { Failure: DatabaseFailure.ReadOnly or DatabaseFailure.Access })
             {
-                Shortfall = $"Cannot write {_path}, so every run builds the search index anew. Make it writable.";
+                _shortfall = $"Cannot write {_path}, so every run builds the search index anew. Make it writable.";
                 Close();
             }
         }
@@ -171,14 +169,20 @@ internal sealed class IndexFile(string? databasePath) : IDisposable
         _link = null;
     }
 
+    private sealed class Parts(SqliteLink link) : IndexParts
+    {
+        public override ValueTask<TableIndex?> FindAsync(SearchedTable table) =>
+            new(SqliteTableIndex.Find(link, table));
+
+        public override ValueTask<TableIndex> ResetAsync(SearchedTable table) =>
+            new(SqliteTableIndex.Reset(link, table));
+    }
+
     private sealed class Turn(SemaphoreSlim taken) : IDisposable
     {
         public void Dispose() => taken.Release();
     }
 }
-
-/// <summary>The index is not what the search had made of it. Searching again builds what is missing.</summary>
-internal class StaleIndexException(string message, Exception? cause = null) : LatticeException(message, cause);
 
 internal sealed class DamagedIndexException(Exception cause)
     : StaleIndexException("The search index was damaged, and has been deleted. Search again.", cause);

@@ -1,0 +1,11 @@
+namespace LatticeSql.Cli.Tests;
+
+// These classes run once as they are, on SQLite, and once more from here.
+[OnPostgres]
+public sealed class WritebackTestsOnPostgres : WritebackTests;
+
+[OnPostgres]
+public sealed class HistoryCommandTestsOnPostgres : HistoryCommandTests;
+
+[OnPostgres]
+public sealed class ImportCommandTestsOnPostgres : ImportCommandTests;
