@@ -40,7 +40,8 @@ public sealed class TextTests
     [Theory]
     [InlineData("postgresql://me:p%40ss@db.example:6543/app", "p@ss", "me:${PGPASSWORD}@db.example:6543/app")]
     [InlineData(
-        "postgres://me:p@s/s?:#@[::1]/app?sslmode=verify-ca", "p@s/s?:#", "me:${PGPASSWORD}@[::1]/app?sslmode=verify-ca")]
+        "postgres://me:p@s/s?:#@[::1]/app?sslmode=verify-ca", "p@s/s?:#",
+        "me:${PGPASSWORD}@[::1]/app?sslmode=verify-ca")]
     [InlineData("postgres://me@h/app?password=p&search_path=a,b", "p", "me:${PGPASSWORD}@h/app?search_path=a,b")]
     [InlineData("postgres:///app?host=/run/postgresql", null, "/app?host=/run/postgresql")]
     public void A_url_gives_its_password_to_the_driver_and_not_to_a_config(string url, string? password, string config)
