@@ -38,7 +38,7 @@ internal static class MissingIndexes
         async session =>
         {
             await session.LockAsync(Locks.Schema, cancellationToken);
-                var plan = await new PlanCompiler(store, outputFolder: "context", cancellationToken).CompileAsync();
+            var plan = await new PlanCompiler(store, outputFolder: "context", cancellationToken).CompileAsync();
             var missing = await FindAsync(store, session, plan, cancellationToken);
             foreach (var tie in missing)
             {
