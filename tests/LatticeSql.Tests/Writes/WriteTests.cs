@@ -120,7 +120,7 @@ public class WriteTests
         Assert.Equal(2, await tasks.InsertManyAsync([new { title = "b" }, new { title = "c", priority = 1 }]));
         Assert.Equal(2, await tasks.UpsertManyAsync(tasks.StreamAsync().Select(row => row.With("priority", 3))));
 
-        Assert.Equal("b,c", await tasks.ListAsync("title", new { priority = 3 }));
+        Assert.Equal("b,c", await tasks.ListAsync("title", Query.All.Where(new { priority = 3 }).OrderBy("title")));
     }
 
     [Fact]
