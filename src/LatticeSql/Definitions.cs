@@ -36,8 +36,11 @@ internal sealed record Definitions
     public IReadOnlyDictionary<string, ReportDefinition> Reports { get; init; } =
         new Dictionary<string, ReportDefinition>();
 
+    /// <summary>The whole config, if there is one.</summary>
+    public Setting? Config { get; init; }
+
     /// <summary>The config file and the template files that it names, the config first.</summary>
-    public IReadOnlyList<Config.SourceFile> SourceFiles { get; init; } = [];
+    public IReadOnlyList<LatticeSql.Config.SourceFile> SourceFiles { get; init; } = [];
 
     /// <summary>Things in the config that are accepted but deserve a word, each with its file and line.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];

@@ -65,6 +65,9 @@ public sealed class Lattice : IAsyncDisposable
     /// <summary>The options in use.</summary>
     public LatticeOptions Options => Store.Definitions.Options;
 
+    /// <summary>The config as it is written, or null if there is none. Packages read their sections from it.</summary>
+    public Setting? Config => Store.Definitions.Config;
+
     /// <summary>The config's seeds, whose files <c>LatticeSql.Import</c> reads.</summary>
     public IReadOnlyList<SeedDefinition> Seeds => Store.Definitions.Seeds;
 
@@ -230,6 +233,10 @@ public sealed class Lattice : IAsyncDisposable
         store.Catalog.Forget();
         return ran;
     }
+
+    /// <summary>Records the version of a package's tables, and refuses a database that has a newer one.</summary>
+    public async Task RequireFormatAsync(string name, int version, CancellationToken cancellationToken = default) =>
+        await StoredFormat.RequireAsync(Store, name, version, cancellationToken);
 
     /// <summary>Adds to the definitions of an open database. If the result is wrong, the old ones stay.</summary>
     public Task DefineAsync(

@@ -44,6 +44,25 @@ public sealed class LatticeBuilder
         });
     }
 
+    /// <summary>Declares a table that a package keeps in step with others, in an application's database.</summary>
+    /// <remarks>
+    /// Its text is stored past the sanitizer. No view reaches it, a search covers it only by name, and its changes
+    /// cannot be undone one by one.
+    /// </remarks>
+    public LatticeBuilder ManagedTable(string name, Func<TableBuilder, TableBuilder> define)
+    {
+        var declared = define(new TableBuilder(new TableDefinition(name) { IsManaged = true })).Definition;
+        return Then(definitions => definitions with
+        {
+            Fingerprint = declared.File is null ? definitions.Fingerprint : null,
+            Tables = Put(
+                definitions.Tables,
+                table => SqlName.Same(table.Name, name),
+                table => table is not { IsManaged: false } ? declared : throw table.Origin.Error(
+                    $"'{name}' belongs to a package. Do not declare it, and give your own table another name.")),
+        });
+    }
+
     /// <summary>Gives each row of a table a folder, or adds to the context that the table has already.</summary>
     public LatticeBuilder Context(string table, Func<ContextBuilder, ContextBuilder> define)
     {

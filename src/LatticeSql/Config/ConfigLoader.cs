@@ -9,9 +9,15 @@ internal static class ConfigLoader
 {
     public static Definitions Load(string path)
     {
+        var source = SourceFile.At(FullPath(path));
+        var definitions = RootReader.Read(Read(path));
+        return definitions with { SourceFiles = [source, .. definitions.SourceFiles] };
+    }
+
+    public static Setting Read(string path)
+    {
         path = FullPath(path);
         var variables = new Variables(Environment.GetEnvironmentVariable);
-        var source = SourceFile.At(path);
         var bytes = Read(path, ConfigLimits.Default.Bytes);
         var limits = LimitsReader.Find(path, TextFile.DecodeStart(bytes), variables);
         if (bytes.Length > ConfigLimits.Default.Bytes && bytes.Length <= limits.Bytes)
@@ -22,8 +28,7 @@ internal static class ConfigLoader
         RefuseIfLarger(path, bytes.Length, limits);
         try
         {
-            var definitions = Build(path, TextFile.Decode(bytes), limits, variables);
-            return definitions with { SourceFiles = [source, .. definitions.SourceFiles] };
+            return Root(path, TextFile.Decode(bytes), limits, variables);
         }
         catch (TextEncodingException error)
         {
@@ -41,15 +46,12 @@ internal static class ConfigLoader
         var text = TextFile.Clean(yaml);
         var limits = LimitsReader.Find(path, text, variables);
         RefuseIfLarger(path, Encoding.UTF8.GetByteCount(text), limits);
-        return Build(path, text, limits, variables);
+        return RootReader.Read(Root(path, text, limits, variables));
     }
 
-    private static Definitions Build(string path, string text, ConfigLimits limits, Variables variables)
-    {
-        var root = YamlReader.Read(path, text, limits, variables) ?? throw new ConfigException(
-            path, null, "The config is empty. Start it with a line such as 'db: ./app.db'.");
-        return RootReader.Read(new ConfigDocument(path, limits), root);
-    }
+    public static Setting Root(string path, string text, ConfigLimits limits, Variables? variables) => Setting.Root(
+        new ConfigDocument(path, limits),
+        YamlReader.Read(path, text, limits, variables) ?? new YamlScalar(1, "", null, isExpanded: false));
 
     private static string FullPath(string path) => path.Length == 0 || path.Contains('\0')
         ? throw new ConfigException("(config)", null, "The path is empty or not valid. Give the path of a YAML file.")

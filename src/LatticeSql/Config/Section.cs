@@ -31,7 +31,7 @@ internal sealed class Section
         return _entries.Find(entry => entry.Key == key);
     }
 
-    public Setting Required(string key) => this[key] ?? throw _map.Error($"The key '{key}' needs a value. Add it.");
+    public Setting Required(string key) => _map.Required(key);
 
     /// <summary>The setting of whichever is given of two keys that exclude each other.</summary>
     public Setting? Either(string key, string other) => this[key] is not null && this[other] is { } second

@@ -1,61 +1,86 @@
+using LatticeSql.Config;
+using LatticeSql.Config.Sections;
 using LatticeSql.Config.Yaml;
 using LatticeSql.Schema;
 
-namespace LatticeSql.Config;
+namespace LatticeSql;
 
 /// <summary>
-/// A value at its place in the config. Each accessor returns the kind asked for, or throws an error that names the
-/// place. Messages show a value only through <see cref="Shown"/>.
+/// A value at its place in a YAML file, for packages that read a section of their own. Each accessor returns the kind
+/// asked for, or throws a <see cref="ConfigException"/> that names the place and never shows a variable's value.
 /// </summary>
-internal sealed class Setting(ConfigDocument document, Setting? parent, string key, int line, YamlNode node)
+public sealed class Setting
 {
-    public ConfigDocument Document => document;
+    private readonly Setting? _parent;
+    private readonly int _line;
+
+    private Setting(ConfigDocument document, Setting? parent, string key, int line, YamlNode node) =>
+        (Document, _parent, Key, _line, Node) = (document, parent, key, line, node);
+
+    internal ConfigDocument Document { get; }
 
     /// <summary>The key in the map above, or the position in the list above, as in <c>[0]</c>.</summary>
-    public string Key => key;
+    public string Key { get; }
 
-    public YamlNode Node => node;
+    internal YamlNode Node { get; }
 
-    public Origin Origin => new(document.File, line);
+    internal Origin Origin => new(Document.File, _line);
 
     /// <summary>The way from the top, as in <c>entities.task.fields</c>. Empty for the top itself.</summary>
-    public string Path => parent is null || parent.Path is not { Length: > 0 } above
-        ? Excerpt.Of(key)
-        : above + (parent.IsList ? key : "." + Excerpt.Of(key));
+    internal string Path => _parent is null || _parent.Path is not { Length: > 0 } above
+        ? Excerpt.Of(Key)
+        : above + (_parent.IsList ? Key : "." + Excerpt.Of(Key));
 
-    public bool IsNull => node is YamlScalar { Value: null };
+    /// <summary>Whether the key is written without a value.</summary>
+    public bool IsNull => Node is YamlScalar { Value: null };
 
-    public bool IsMap => node is YamlMap;
+    /// <summary>Whether it has keys.</summary>
+    public bool IsMap => Node is YamlMap;
 
-    public bool IsList => node is YamlList;
+    /// <summary>Whether it has items.</summary>
+    public bool IsList => Node is YamlList;
 
     /// <summary>The text for a message: quoted, unless it came from a variable.</summary>
-    public string Shown => node is YamlScalar { IsExpanded: false } scalar
+    internal string Shown => Node is YamlScalar { IsExpanded: false } scalar
         ? $"'{Excerpt.Of(scalar.Text)}'"
         : "(the value of a variable)";
 
     // A variable inside { } has to be quoted, so quotes around one do not keep it from being a number or a flag.
-    private object? Typed => node is YamlScalar scalar
+    private object? Typed => Node is YamlScalar scalar
         ? scalar.IsExpanded ? CoreSchema.Resolve(scalar.Text) : scalar.Value
         : null;
 
-    public bool IsFlag => Typed is bool;
+    internal bool IsFlag => Typed is bool;
 
-    public static Setting Root(ConfigDocument document, YamlNode node) => new(document, null, "", node.Line, node);
+    /// <summary>A key's setting, or null if it is left out or has no value.</summary>
+    public Setting? this[string key] => Entries().Find(entry => entry.Key == key && !entry.IsNull);
 
+    /// <summary>Reads a file as a config is read, with its variables expanded.</summary>
+    public static Setting Load(string path) => ConfigLoader.Read(path);
+
+    /// <summary>Reads YAML in which <c>${NAME}</c> is plain text.</summary>
+    /// <param name="yaml">The text, with line feeds.</param>
+    /// <param name="file">What errors call it.</param>
+    public static Setting Parse(string yaml, string file) => ConfigLoader.Root(file, yaml, ConfigLimits.Default, null);
+
+    internal static Setting Root(ConfigDocument document, YamlNode node) => new(document, null, "", node.Line, node);
+
+    /// <summary>An error that names the file, the line and the key.</summary>
     public LatticeException Error(string problem) => Origin.Error(At(problem));
 
-    public void Warn(string problem) => document.Warn(Origin.Describe(At(problem)));
+    internal void Warn(string problem) => Document.Warn(Origin.Describe(At(problem)));
 
     /// <summary>Any scalar as it is written, so that <c>1.10</c> and <c>007</c> keep their digits.</summary>
-    public string Text() => node is YamlScalar { Value: not null } scalar ? scalar.Text : throw Expected("text");
+    public string Text() => Node is YamlScalar { Value: not null } scalar ? scalar.Text : throw Expected("text");
 
     /// <summary>Text that is not blank.</summary>
     public string Name() =>
         string.IsNullOrWhiteSpace(Text()) ? throw Error("This is empty. Give it a value.") : Text();
 
+    /// <summary>True or false.</summary>
     public bool Flag() => Typed is bool flag ? flag : throw Expected("true or false");
 
+    /// <summary>A whole number within a range.</summary>
     public int Number(int least, int most = int.MaxValue) => Typed switch
     {
         long number when number >= least && number <= most => (int)number,
@@ -64,6 +89,7 @@ internal sealed class Setting(ConfigDocument document, Setting? parent, string k
         _ => throw Expected("a whole number"),
     };
 
+    /// <summary>A finite number.</summary>
     public double Real() => Typed switch
     {
         long number => number,
@@ -72,7 +98,7 @@ internal sealed class Setting(ConfigDocument document, Setting? parent, string k
     };
 
     /// <summary>Null, a bool, a long, a double or a string.</summary>
-    public object? Value() => node switch
+    public object? Value() => Node switch
     {
         YamlScalar { Value: double.NaN } => throw Error("NaN cannot be stored. Use null, or quotes for text."),
         YamlScalar scalar => scalar.Value,
@@ -88,41 +114,43 @@ internal sealed class Setting(ConfigDocument document, Setting? parent, string k
     }
 
     /// <summary>The nearest known name. For a variable's value, which even that would hint at, all of them.</summary>
-    public string Suggest(IEnumerable<string> known) => node is YamlScalar { IsExpanded: false } scalar
+    internal string Suggest(IEnumerable<string> known) => Node is YamlScalar { IsExpanded: false } scalar
         ? Spelling.Suggest(scalar.Text, known)
         : $"Use one of: {string.Join(", ", known)}.";
 
+    /// <summary>The items of a list.</summary>
     public List<Setting> Items()
     {
-        var list = node as YamlList ?? throw Expected("a list");
+        var list = Node as YamlList ?? throw Expected("a list");
         List<Setting> items = [];
         foreach (var item in list.Items)
         {
-            items.Add(new Setting(document, this, $"[{items.Count}]", item.Line, item));
+            items.Add(new Setting(Document, this, $"[{items.Count}]", item.Line, item));
         }
 
         return items;
     }
 
     /// <summary>The items of a list, or a lone scalar as a list of one.</summary>
-    public List<Setting> OneOrMore() => node is YamlScalar ? [this] : Items();
+    public List<Setting> OneOrMore() => Node is YamlScalar ? [this] : Items();
 
+    /// <summary>One name, or a list of them.</summary>
     public List<string> Names() => OneOrMore().ConvertAll(item => item.Name());
 
     /// <summary>The entries of a map in their order. A key with no value counts as an empty map.</summary>
     public List<Setting> Entries()
     {
         List<Setting> entries = [];
-        foreach (var entry in IsNull ? [] : (node as YamlMap ?? throw Expected("a map of keys and values")).Entries)
+        foreach (var entry in IsNull ? [] : (Node as YamlMap ?? throw Expected("a map of keys and values")).Entries)
         {
-            entries.Add(new Setting(document, this, entry.Key, entry.Line, entry.Value));
+            entries.Add(new Setting(Document, this, entry.Key, entry.Line, entry.Value));
         }
 
         return entries;
     }
 
     /// <summary>The entries of a map of tables, columns or files, whose names ignore case.</summary>
-    public List<Setting> NamedEntries()
+    internal List<Setting> NamedEntries()
     {
         var entries = Entries();
         var seen = new Dictionary<string, Setting>(SqlName.Comparer);
@@ -144,11 +172,27 @@ internal sealed class Setting(ConfigDocument document, Setting? parent, string k
         return entries;
     }
 
-    public Section As(Shape shape) => new(this, shape);
+    /// <summary>Refuses any other key than these, and names the nearest.</summary>
+    public Setting Only(params string[] keys)
+    {
+        _ = As(new Shape("", keys) { HoldsSecret = true });
+        return this;
+    }
 
-    private string At(string problem) => parent is null ? problem : $"{Path}: {problem}";
+    /// <summary>The setting of a key that must have a value.</summary>
+    public Setting Required(string key) => this[key] ?? throw Error($"The key '{key}' needs a value. Add it.");
 
-    private LatticeException Expected(string kind) => Error($"Expected {kind}, but found " + node switch
+    /// <summary>A database as <c>db</c> names one: a full path or a URL.</summary>
+    public string Database() => DatabaseReader.Read(this);
+
+    /// <summary>The service that <c>url</c>, <c>model</c>, <c>apiKeyEnv</c> and <c>timeoutMs</c> name.</summary>
+    public ModelEndpoint Endpoint() => EndpointReader.Read(this);
+
+    internal Section As(Shape shape) => new(this, shape);
+
+    private string At(string problem) => _parent is null ? problem : $"{Path}: {problem}";
+
+    private LatticeException Expected(string kind) => Error($"Expected {kind}, but found " + Node switch
     {
         YamlMap => "a map.",
         YamlList => "a list.",

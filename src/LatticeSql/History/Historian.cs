@@ -14,7 +14,10 @@ internal sealed class Historian(Transactions transactions, TimeProvider clock)
 {
     public const string Table = "_lattice_history";
 
-    private static readonly Author Application = new("application", null);
+    /// <summary>The source of every change to a managed table, by which any process knows not to undo it.</summary>
+    public const string Package = "package";
+
+    private const string Application = "application";
 
     private readonly AsyncLocal<Author?> _author = new();
     private volatile bool _isFormatChecked;
@@ -68,10 +71,11 @@ internal sealed class Historian(Transactions transactions, TimeProvider clock)
         }
 
         var op = OperationOf(table, before, after);
+        var source = table.IsManaged ? Package : author?.Source ?? Application;
         var entry = new Command(
             $"INSERT INTO {Table} (tbl, key, op, source, reason, before, after, at) VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
             [
-                table.Name, TableModel.Describe(table.KeyOf(row)), op, (author ?? Application).Source,
+                table.Name, TableModel.Describe(table.KeyOf(row)), op, source,
                 ValueText.WithoutNul(author?.Reason),
                 imageBefore, imageAfter, ValueText.Timestamp(clock.GetUtcNow()),
             ]);

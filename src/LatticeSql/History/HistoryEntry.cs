@@ -24,7 +24,7 @@ public sealed class HistoryEntry
     public WriteOperations Operation { get; }
 
     /// <summary>
-    /// Who: the path of the agent's file under the output folder, <c>application</c>, or <c>undo</c>.
+    /// Who: the path of the agent's file under the output folder, <c>application</c>, <c>package</c> or <c>undo</c>.
     /// </summary>
     public string Source { get; }
 

@@ -58,6 +58,11 @@ internal sealed class Undoing(Store store, Session session, long id, Cancellatio
             throw Refused("the history has no such change. 'lattice history' lists them.");
         }
 
+        if (entry.Text("source") == Historian.Package)
+        {
+            throw Refused($"'{entry.Text("tbl")}' is kept in step with other tables. Use its package's own command.");
+        }
+
         return entry["undone_by"] is long undo ? throw Refused($"change {undo} has undone it already.") : entry;
     }
 

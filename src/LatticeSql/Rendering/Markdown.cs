@@ -80,7 +80,8 @@ public static class Markdown
         return content.Length <= maxLength ? content : ValueText.Cut(content, maxLength) + notice;
     }
 
-    internal static string Slugify(string name, bool keepsEveryScript)
+    /// <summary>The same, or a slug that also keeps the letters and digits of other scripts.</summary>
+    public static string Slugify(string name, bool keepsEveryScript)
     {
         var slug = new StringBuilder();
         foreach (var rune in Unicode.Normalize(name, NormalizationForm.FormD).EnumerateRunes())

@@ -34,6 +34,25 @@ internal static class StoredFormat
         }
     }
 
+    /// <summary>Takes the write lock only if the format is not recorded yet.</summary>
+    public static async Task RequireAsync(Store store, string name, int version, CancellationToken cancellationToken)
+    {
+        var schema = store.Database.Schema;
+        var isRecorded = await store.Transactions.ReadAsync(
+            session => CheckAsync(session, schema, name, version, cancellationToken).AsTask(), cancellationToken);
+        if (!isRecorded && !store.Definitions.Options.ReadOnly)
+        {
+            await store.Transactions.WriteAsync(
+                async session =>
+                {
+                    await session.LockAsync(Locks.Schema, cancellationToken);
+                    await EnsureAsync(session, schema, name, version, cancellationToken);
+                    return true;
+                },
+                cancellationToken);
+        }
+    }
+
     public static async ValueTask RemoveAsync(
         Session session, SchemaReader schema, string name, CancellationToken cancellationToken)
     {

@@ -143,7 +143,7 @@ public sealed class TableBuilder
     /// <summary>Makes it searchable by meaning, through a service to which its text is sent.</summary>
     /// <param name="fields">The columns or, with none, all that hold text.</param>
     /// <param name="endpoint">The service.</param>
-    public TableBuilder Embeddings(IReadOnlyList<string> fields, EmbeddingEndpoint endpoint) =>
+    public TableBuilder Embeddings(IReadOnlyList<string> fields, ModelEndpoint endpoint) =>
         Embeddings(fields, new EndpointModel(endpoint));
 
     /// <summary>Makes it searchable by meaning, through a function of your own.</summary>

@@ -20,6 +20,9 @@ internal sealed record TableDefinition(string Name)
     /// <summary>Whether the application's own writes enter the history, as agents' always do.</summary>
     public bool History { get; init; }
 
+    /// <summary>Whether it is a package's, as <see cref="LatticeBuilder.ManagedTable"/> describes.</summary>
+    public bool IsManaged { get; init; }
+
     /// <summary>Null unless the table's rows collect rewards.</summary>
     public RewardDefinition? Rewards { get; init; }
 

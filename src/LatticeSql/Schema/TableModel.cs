@@ -30,7 +30,7 @@ internal sealed class TableModel
         Hidden = new(declared?.Hidden.Select(column => Declared(column, "hidden")) ?? [], SqlName.Comparer);
         Encrypted = new([.. EncryptedBy(declared?.Encrypted), .. EncryptedBy(context?.Encrypted)], SqlName.Comparer);
         Relations = declared?.Relations ?? [];
-        HasHistory = declared?.History == true;
+        (HasHistory, IsManaged) = (declared?.History == true, declared?.IsManaged == true);
         HasRewards = declared?.Rewards is not null;
         foreach (var column in declared?.Columns ?? [])
         {
@@ -77,6 +77,8 @@ internal sealed class TableModel
     public bool IsAudited { get; }
 
     public bool HasHistory { get; }
+
+    public bool IsManaged { get; }
 
     public bool HasRewards { get; }
 

@@ -90,10 +90,10 @@ internal sealed class Searcher(Store store)
     private async ValueTask<List<string>> DefaultTablesAsync(
         Predicate<string>? mayRead, CancellationToken cancellationToken)
     {
-        var (tables, contexts) = (store.Definitions.Tables, store.Definitions.Contexts);
+        var tables = store.Definitions.Tables.Where(table => !table.IsManaged).ToList();
         var asking = tables.Where(table => table.Search.IsAskedFor).Select(table => table.Name).ToList();
         var declared = tables.Select(table => table.Name)
-            .Union(contexts.Select(context => context.Table), SqlName.Comparer)
+            .Union(store.Definitions.Contexts.Select(context => context.Table), SqlName.Comparer)
             .Except(tables.Where(table => table.Search.IsLeftOut).Select(table => table.Name), SqlName.Comparer);
         List<string> names = [];
         foreach (var name in asking.Count > 0 ? asking : declared)

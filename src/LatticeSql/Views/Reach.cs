@@ -71,7 +71,7 @@ internal sealed class Reach(Store store, string schema, Secrecy secrecy, Entity?
 
     private static IEnumerable<string> Declared(Definitions definitions, bool isOwner)
     {
-        var declared = definitions.Tables.Select(table => table.Name)
+        var declared = definitions.Tables.Where(table => !table.IsManaged).Select(table => table.Name)
             .Concat(definitions.Contexts.Select(context => context.Table));
         var sessions = definitions.Writebacks.OfType<SessionWriteback>();
         return !isOwner ? declared : declared

@@ -36,7 +36,8 @@ internal sealed class ColumnSet
             sources.Add(i);
         }
 
-        (Table, Shape, _sources, _sanitizes) = (table, new RowShape([.. names]), [.. sources], options.Sanitize);
+        (Table, Shape, _sources) = (table, new RowShape([.. names]), [.. sources]);
+        _sanitizes = options.Sanitize && !table.IsManaged;
         IgnoresColumns = !Array.TrueForAll(given.Names, table.Has);
         HasConflictClause = SqlLexer.HasWords(table.Info.Sql, "ON", "CONFLICT");
         _columns = Array.ConvertAll(Shape.Names, table.Column);

@@ -1,6 +1,5 @@
 using System.Text;
 using CsCheck;
-using LatticeSql.Config;
 
 namespace LatticeSql.Tests.Config;
 

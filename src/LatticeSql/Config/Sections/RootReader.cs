@@ -9,7 +9,7 @@ internal static class RootReader
     private static readonly Shape Keys = new(
         "config",
         "db", "name", "tracking", "wal", "busyTimeout", "security", "limits", "migrations", "entities",
-        "entityContexts", "writeback", "historyDays", "seeds", "reports", "mcp")
+        "entityContexts", "writeback", "historyDays", "seeds", "reports", "mcp", "knowledge")
     {
         Unsupported =
         [
@@ -18,9 +18,20 @@ internal static class RootReader
         ],
     };
 
-    public static Definitions Read(ConfigDocument document, YamlNode node)
+    /// <summary>Other packages read these. No file depends on them, and they may hold secrets.</summary>
+    private static readonly string[] OfPackages = ["knowledge"];
+
+    public static Definitions Read(Setting whole)
     {
-        var root = WithoutAnchorSections(node);
+        var document = whole.Document;
+        if (whole.IsNull)
+        {
+            throw new ConfigException(
+                document.File, null, "The config is empty. Start it with a line such as 'db: ./app.db'.");
+        }
+
+        // Every other key has a meaning, so anchors that are shared need a place of their own.
+        var root = Without(whole.Node, key => key.StartsWith("x-", StringComparison.Ordinal));
         var config = Setting.Root(document, root).As(Keys);
         config["name"]?.Text();
         var definitions = new Definitions
@@ -38,7 +49,7 @@ internal static class RootReader
 
         var url = Databases.IsUrl(definitions.Database) ? config.Required("db").Node : null;
         var fingerprint = new Fingerprint(OptionsReader.EncryptionKey(config)?.Node, url);
-        fingerprint.Add(root);
+        fingerprint.Add(Without(root, OfPackages.Contains));
         foreach (var text in document.Included.Values)
         {
             fingerprint.Add(text);
@@ -47,13 +58,12 @@ internal static class RootReader
         return definitions with
         {
             SourceFiles = [.. document.Templates.DistinctBy(template => template.Path)],
+            Config = whole,
             Warnings = document.Warnings,
             Fingerprint = fingerprint.ToString(),
         };
     }
 
-    // Every other key has a meaning, so anchors that are shared need a place of their own.
-    private static YamlNode WithoutAnchorSections(YamlNode node) => node is YamlMap map
-        ? new YamlMap(map.Line, [.. map.Entries.Where(entry => !entry.Key.StartsWith("x-", StringComparison.Ordinal))])
-        : node;
+    private static YamlNode Without(YamlNode node, Func<string, bool> isLeftOut) =>
+        node is YamlMap map ? new YamlMap(map.Line, [.. map.Entries.Where(entry => !isLeftOut(entry.Key))]) : node;
 }

@@ -43,7 +43,9 @@ internal static class SearchReader
 
         return search with
         {
-            Model = (section["url"] ?? section["model"] ?? section["apiKeyEnv"]) is null ? null : Endpoint(section),
+            Model = (section["url"] ?? section["model"] ?? section["apiKeyEnv"]) is null
+                ? null
+                : new EndpointModel(embeddings.Endpoint()),
             PassageBytes = chunk?["maxChars"]?.Number(least: 32, most: 32 * 1024) ?? search.PassageBytes,
         };
     }
@@ -54,33 +56,4 @@ internal static class SearchReader
         : setting.IsList ? throw setting.Error("Put the list under 'fields', as in { fields: [title] }.")
         : setting.Flag() ? []
         : null;
-
-    private static EndpointModel Endpoint(Section section)
-    {
-        var url = section.Required("url");
-        if (!Uri.TryCreate(url.Name().Trim(), UriKind.Absolute, out var parsed) || !EmbeddingEndpoint.IsUsable(parsed))
-        {
-            throw url.Error(EmbeddingEndpoint.UrlRule);
-        }
-
-        var timeout = section["timeoutMs"]?.Number(least: 1) ?? EmbeddingEndpoint.DefaultTimeoutMs;
-        return new EndpointModel(new EmbeddingEndpoint(parsed, section.Required("model").Name())
-        {
-            ApiKey = section["apiKeyEnv"] is { } variable ? KeyFrom(variable) : null,
-            Timeout = TimeSpan.FromMilliseconds(timeout),
-        });
-    }
-
-    // Read when it is needed, so that a render needs no key. No message repeats the name, which may be the key itself.
-    private static Func<string> KeyFrom(Setting variable)
-    {
-        var name = variable.Name();
-        var unset = variable.Origin.Describe("The environment variable that apiKeyEnv names is not set. Set it.");
-        return name.All(c => char.IsAsciiLetterOrDigit(c) || c == '_')
-            ? ReadKey
-            : throw variable.Error("Give the name of an environment variable, and not the key itself.");
-
-        string ReadKey() =>
-            Environment.GetEnvironmentVariable(name) is { Length: > 0 } key ? key : throw new LatticeException(unset);
-    }
 }

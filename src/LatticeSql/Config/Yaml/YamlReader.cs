@@ -11,7 +11,7 @@ internal sealed class YamlReader
     private readonly string _path;
     private readonly string _text;
     private readonly ConfigLimits _limits;
-    private readonly Variables _variables;
+    private readonly Variables? _variables;
     private readonly SteadyScanner _scanner;
     private readonly Parser _parser;
     private readonly Dictionary<string, Anchored> _anchors = [];
@@ -22,7 +22,7 @@ internal sealed class YamlReader
     private long _characters;
     private int _deepest;
 
-    private YamlReader(string path, string text, ConfigLimits limits, Variables variables)
+    private YamlReader(string path, string text, ConfigLimits limits, Variables? variables)
     {
         (_path, _text, _limits, _variables) = (path, text, limits, variables);
         _scanner = new SteadyScanner(text);
@@ -32,7 +32,7 @@ internal sealed class YamlReader
     private Origin Here => new(_path, _line);
 
     /// <summary>The one document in clean text, or null if there is none.</summary>
-    public static YamlNode? Read(string path, string text, ConfigLimits limits, Variables variables) =>
+    public static YamlNode? Read(string path, string text, ConfigLimits limits, Variables? variables) =>
         new YamlReader(path, text, limits, variables).ReadStream();
 
     private YamlNode? ReadStream()
@@ -63,7 +63,7 @@ internal sealed class YamlReader
             if (_text[at] is < ' ' and not ('\t' or '\n'))
             {
                 throw new ConfigException(_path, TextFile.LineAt(_text, at),
-                    $"The line holds the control character U+{(int)_text[at]:X4}. Remove it; a config is plain text.");
+                    $"The line holds the control character U+{(int)_text[at]:X4}. Remove it; YAML is plain text.");
             }
         }
     }
@@ -129,8 +129,8 @@ internal sealed class YamlReader
 
     private YamlScalar ReadScalar(Scalar scalar, string? tag)
     {
-        var isExpanded = Variables.AppearIn(scalar.Value);
-        var text = isExpanded ? _variables.Expand(scalar.Value, Here) : scalar.Value;
+        var isExpanded = _variables is not null && Variables.AppearIn(scalar.Value);
+        var text = isExpanded ? _variables!.Expand(scalar.Value, Here) : scalar.Value;
         CountText(text);
         var isText = tag is null ? scalar.Style != ScalarStyle.Plain : tag == "str";
         var value = isText ? text : CoreSchema.Resolve(text);

@@ -8,10 +8,10 @@ using LatticeSql.Storage;
 namespace LatticeSql.Search.Models;
 
 /// <summary>
-/// A client of <see cref="EmbeddingEndpoint"/>. The three dialects differ in a path and two fields, which is not worth
+/// A client of <see cref="ModelEndpoint"/>. The three dialects differ in a path and two fields, which is not worth
 /// three vendors' libraries.
 /// </summary>
-internal sealed class EndpointModel(EmbeddingEndpoint endpoint) : EmbeddingModel
+internal sealed class EndpointModel(ModelEndpoint endpoint) : EmbeddingModel
 {
     private const int Attempts = 3;
     private const int OllamaPort = 11434;

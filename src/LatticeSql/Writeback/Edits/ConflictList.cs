@@ -1,4 +1,3 @@
-using LatticeSql.Config;
 using LatticeSql.Output;
 using LatticeSql.Storage;
 using LatticeSql.Writeback;

@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using System.Security.Cryptography;
-using LatticeSql.Config;
 using LatticeSql.Output;
 using LatticeSql.Storage;
 using LatticeSql.Writeback.Entries;

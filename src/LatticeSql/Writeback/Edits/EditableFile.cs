@@ -1,5 +1,4 @@
 using System.Text;
-using LatticeSql.Config;
 using LatticeSql.Rendering;
 using LatticeSql.Rendering.Plans;
 using LatticeSql.Rendering.Sources;

@@ -1,5 +1,4 @@
 using System.Text.Json;
-using LatticeSql.Config;
 using LatticeSql.History;
 using LatticeSql.Writeback.Policy;
 

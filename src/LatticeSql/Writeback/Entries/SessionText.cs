@@ -1,6 +1,5 @@
 using System.Text;
 using System.Text.Unicode;
-using LatticeSql.Config;
 using LatticeSql.Writeback.Parsing;
 
 namespace LatticeSql.Writeback.Entries;

@@ -1,6 +1,5 @@
 using System.Security.Cryptography;
 using System.Text;
-using LatticeSql.Config;
 using LatticeSql.Writeback;
 using LatticeSql.Writeback.Parsing;
 

@@ -1,23 +1,47 @@
 using System.Text;
 using System.Text.Unicode;
 
-namespace LatticeSql.Config;
+namespace LatticeSql;
 
 /// <summary>Reads text as editors save it: UTF-8, UTF-16 or UTF-32, with or without a BOM, and any line ends.</summary>
-internal static class TextFile
+public static class TextFile
 {
     private const int SampleBytes = 4096;
 
+    /// <summary>The text of some bytes.</summary>
+    /// <param name="bytes">A whole file.</param>
+    /// <param name="name">What an error calls it.</param>
+    /// <param name="isExact">
+    /// Whether line ends stay as they are, and UTF-8 comes back byte for byte. Otherwise there are only line feeds,
+    /// and no byte-order mark.
+    /// </param>
+    /// <exception cref="LatticeException">The bytes are not Unicode. No code page is guessed.</exception>
+    public static string Decode(ReadOnlySpan<byte> bytes, string name, bool isExact = false)
+    {
+        try
+        {
+            return !isExact ? Decode(bytes)
+                : Utf8.IsValid(bytes) ? Encoding.UTF8.GetString(bytes)
+                : Strictly(bytes).TrimStart('\uFEFF');
+        }
+        catch (TextEncodingException error)
+        {
+            throw new LatticeException($"{name}:{error.Line}: {error.Message}");
+        }
+    }
+
     /// <summary>The text with no byte-order mark and with line feeds only.</summary>
     /// <exception cref="TextEncodingException">The bytes are not Unicode. No code page is guessed.</exception>
-    public static string Decode(ReadOnlySpan<byte> bytes)
+    internal static string Decode(ReadOnlySpan<byte> bytes) => Clean(Strictly(bytes));
+
+    private static string Strictly(ReadOnlySpan<byte> bytes)
     {
         var encoding = Detect(bytes);
         var strict = (Encoding)encoding.Clone();
         strict.DecoderFallback = DecoderFallback.ExceptionFallback;
         try
         {
-            return Clean(strict.GetString(bytes));
+            return strict.GetString(bytes);
         }
         catch (DecoderFallbackException error)
         {
@@ -30,16 +54,16 @@ internal static class TextFile
         }
     }
 
-    /// <summary>Like <see cref="Decode"/>, for the start of a file, which may end inside a character.</summary>
-    public static string DecodeStart(ReadOnlySpan<byte> bytes) => Clean(Detect(bytes).GetString(bytes));
+    /// <summary>The clean text of the start of a file, which may end inside a character.</summary>
+    internal static string DecodeStart(ReadOnlySpan<byte> bytes) => Clean(Detect(bytes).GetString(bytes));
 
-    public static bool IsUtf8(ReadOnlySpan<byte> bytes) => Detect(bytes) is UTF8Encoding;
+    internal static bool IsUtf8(ReadOnlySpan<byte> bytes) => Detect(bytes) is UTF8Encoding;
 
     /// <summary>Drops leading byte-order marks, and turns CRLF and CR into line feeds.</summary>
-    public static string Clean(string text) => text.TrimStart('\uFEFF').Replace("\r\n", "\n").Replace('\r', '\n');
+    internal static string Clean(string text) => text.TrimStart('\uFEFF').Replace("\r\n", "\n").Replace('\r', '\n');
 
     /// <summary>The line, counted from 1, of a position in clean text.</summary>
-    public static int LineAt(string text, int index) => text.AsSpan(0, index).Count('\n') + 1;
+    internal static int LineAt(string text, int index) => text.AsSpan(0, index).Count('\n') + 1;
 
     private static Encoding Detect(ReadOnlySpan<byte> bytes) => bytes switch
     {

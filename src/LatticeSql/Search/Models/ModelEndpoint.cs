@@ -1,14 +1,14 @@
 namespace LatticeSql;
 
-/// <summary>A service that embeds text, in the dialect of OpenAI, Ollama or Voyage.</summary>
-public sealed class EmbeddingEndpoint
+/// <summary>A model at a service. For embeddings, the dialects of OpenAI, Ollama and Voyage are known.</summary>
+public sealed class ModelEndpoint
 {
     internal const int DefaultTimeoutMs = 30_000;
 
     /// <summary>Names the service and its model.</summary>
     /// <param name="url">The endpoint, or its base such as <c>https://api.openai.com/v1</c>.</param>
     /// <param name="model">The model's name there.</param>
-    public EmbeddingEndpoint(Uri url, string model)
+    public ModelEndpoint(Uri url, string model)
     {
         ArgumentException.ThrowIfNullOrWhiteSpace(model);
         Url = IsUsable(url) ? url : throw new ArgumentException(UrlRule, nameof(url));
