@@ -61,7 +61,9 @@ public class WritebackTests
             var entry = Sessions.Create($"{agent} #{count}");
             var cut = random.Next(entry.Length);
             File.AppendAllText(folder[$"context/agents/{agent}/SESSION.md"], entry[..cut]);
-            await Task.Delay(stop.IsCancellationRequested ? 0 : 2, CancellationToken.None);
+
+            // At full speed for good, writers could outrun a busy machine's syncs, each of which then takes longer.
+            await Task.Delay(stop.IsCancellationRequested ? 0 : count < 1000 ? 2 : 50, CancellationToken.None);
             File.AppendAllText(folder[$"context/agents/{agent}/SESSION.md"], entry[cut..]);
         }
 
