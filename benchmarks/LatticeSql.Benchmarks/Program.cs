@@ -10,6 +10,7 @@ using Perfolizer.Horology;
 // dotnet run -c Release --project benchmarks/LatticeSql.Benchmarks [-- --filter "*Reads*"]
 // dotnet run -c Release --project benchmarks/LatticeSql.Benchmarks -- recall CONVERSATIONS.json [POSTGRES_URL]
 // dotnet run -c Release --project benchmarks/LatticeSql.Benchmarks -- search
+// dotnet run -c Release --project benchmarks/LatticeSql.Benchmarks -- knowledge TOOL
 if (args is ["recall", var conversations, ..])
 {
     await Recall.PrintAsync(conversations, args.ElementAtOrDefault(2));
@@ -19,6 +20,12 @@ if (args is ["recall", var conversations, ..])
 if (args is ["search"])
 {
     await SearchSpeed.PrintAsync();
+    return 0;
+}
+
+if (args is ["knowledge", var tool])
+{
+    await KnowledgeSpeed.PrintAsync(tool);
     return 0;
 }
 

@@ -3,6 +3,7 @@ using System.CommandLine.Help;
 using System.Reflection;
 using System.Runtime.InteropServices;
 using LatticeSql.Cli.Commands;
+using LatticeSql.Cli.Commands.Knowledge;
 using LatticeSql.Cli.Terminal;
 
 const int Interrupted = 130;
@@ -27,8 +28,9 @@ var root = new Command("lattice", "Keeps a tree of small Markdown files in step 
     HistoryCommand.Create(),
     UndoCommand.Create(),
     ConflictsCommand.Create(),
-    McpCommand.Create(),
-    ServeCommand.Create(),
+    KnowledgeCommand.Create(),
+    McpCommand.Create(Served.Project),
+    ServeCommand.Create(Served.Project),
     SetupCommand.Create(),
     HookCommand.Create(),
     ImportCommand.Create(),
@@ -61,15 +63,16 @@ using var onFileTooLarge = OperatingSystem.IsWindows()
 try
 {
     // Without response files, a value that starts with @ stays a value.
-    var parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+    var parsed =
+        root.Parse(ProseFlag.Protect(root, args), new ParserConfiguration { ResponseFileTokenReplacer = null });
     if (parsed.Errors is [var mistake, ..])
     {
         var command = parsed.CommandResult.Command;
         var cause = parsed.UnmatchedTokens is [var stray, ..] ? Unknown(stray, command) : mistake.Message;
         Out.Error($"{cause} See '{Flags.NameOf(parsed.CommandResult)} --help'.");
-        if (command == root)
+        if (command.Subcommands.Count > 0)
         {
-            ShowHelp();
+            ShowHelp(command == root ? [] : [command.Name]);
         }
 
         return 1;
@@ -98,10 +101,10 @@ void Stop(PosixSignalContext signal)
     _ = stop.CancelAsync();
 }
 
-void ShowHelp() => root.Parse("--help").Invoke(Plainly());
+void ShowHelp(params string[] command) => root.Parse([.. command, "--help"]).Invoke(Plainly());
 
 string Unknown(string token, Command command) =>
-    $"Unknown {(token.StartsWith('-') ? "flag" : command == root ? "command" : "argument")} '{token}'.";
+    $"Unknown {(token.StartsWith('-') ? "flag" : command.Subcommands.Count > 0 ? "command" : "argument")} '{token}'.";
 
 static InvocationConfiguration Plainly() =>
     new() { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null };

@@ -14,6 +14,9 @@ public sealed record DashboardPage(string Path, string Title, Type Component)
 {
     /// <summary>Handles a form that is posted to the page, once its token has been checked.</summary>
     public Func<PageRequest, Task<PageOutcome>>? Post { get; init; }
+
+    /// <summary>Values for the component's parameters, by name.</summary>
+    public IReadOnlyDictionary<string, object> Parameters { get; init; } = new Dictionary<string, object>();
 }
 
 /// <summary>What a form has brought about.</summary>
@@ -79,5 +82,5 @@ public sealed class PageRequest
         ]);
 
     /// <summary>A value as a whole number from 0 up, or null.</summary>
-    internal int? Number(string name) => int.TryParse(this[name], out var number) && number >= 0 ? number : null;
+    public int? Number(string name) => int.TryParse(this[name], out var number) && number >= 0 ? number : null;
 }

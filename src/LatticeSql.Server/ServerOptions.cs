@@ -47,6 +47,12 @@ public sealed record ServerOptions
     /// <summary>More pages for the dashboard.</summary>
     public IReadOnlyList<DashboardPage> Pages { get; init; } = [];
 
+    /// <summary>Other databases that those pages show, after whose commits they are pushed too.</summary>
+    public IReadOnlyList<Lattice> Follows { get; init; } = [];
+
+    /// <summary>Whether it has only those tools and pages, and renders no files.</summary>
+    public bool IsBare { get; init; }
+
     /// <summary>Gets its address, warnings and failures. On stdio it must not write to standard output.</summary>
     public ILogger Logger { get; init; } = NullLogger.Instance;
 

@@ -95,11 +95,12 @@ internal sealed class Workspace : IAsyncDisposable
     private async Task WatchAsync()
     {
         await _start.Task.WaitAsync(_stop.Token);
-        var following = Options.HasDashboard ? Task.Run(FollowCommitsAsync) : Task.CompletedTask;
+        var followed = Options.HasDashboard ? Options.Follows.Append(Db).Distinct() : [];
+        var following = Task.WhenAll(followed.Select(db => Task.Run(() => FollowCommitsAsync(db))));
         try
         {
             var how = new WatchOptions { Cleanup = Options.Cleanup, OnPass = OnPass };
-            await using var watcher = _watcher = await Db.WatchAsync(Output, how, _stop.Token);
+            await using var watcher = _watcher = Options.IsBare ? null : await Db.WatchAsync(Output, how, _stop.Token);
             OnPass();
             await Task.Delay(Timeout.Infinite, _stop.Token);
         }
@@ -117,13 +118,13 @@ internal sealed class Workspace : IAsyncDisposable
     }
 
     /// <summary>A pass tells of every commit too, but a page should not have to wait for a long one.</summary>
-    private async Task FollowCommitsAsync()
+    private async Task FollowCommitsAsync(Lattice db)
     {
         while (true)
         {
             try
             {
-                await foreach (var _ in Db.ChangesAsync([], cancellationToken: _stop.Token))
+                await foreach (var _ in db.ChangesAsync([], cancellationToken: _stop.Token))
                 {
                     Changed.Beat();
                 }

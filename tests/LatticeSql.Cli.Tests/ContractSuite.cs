@@ -9,3 +9,6 @@ public sealed class HistoryCommandTestsOnPostgres : HistoryCommandTests;
 
 [OnPostgres]
 public sealed class ImportCommandTestsOnPostgres : ImportCommandTests;
+
+[OnPostgres]
+public sealed class KnowledgeReferenceTestsOnPostgres : KnowledgeReferenceTests;

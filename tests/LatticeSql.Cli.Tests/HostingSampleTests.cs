@@ -35,7 +35,13 @@ public sealed class HostingSampleTests
         model.MapPost("/chat/completions", (JsonElement request) =>
         {
             requests.Add(request.GetProperty("messages").GetRawText());
-            return requests.Count switch { 1 => Closing("t3"), 2 => Closing("t1"), _ => Completion("stop", "Closed.") };
+            return requests.Count switch
+            {
+                1 => Closing("t3"),
+                2 => Closing("t1"),
+                _ => Completions.Of(
+                "stop", "Closed.")
+            };
         });
         await model.StartAsync();
 
@@ -52,15 +58,6 @@ public sealed class HostingSampleTests
     {
         var write = new { op = "update", table = "task", target, fields = new { status = "done" } };
         var function = new { name = "write", arguments = JsonSerializer.Serialize(write) };
-        return Completion("tool_calls", null, new { id = $"call_{target}", type = "function", function });
+        return Completions.Of("tool_calls", null, new { id = $"call_{target}", type = "function", function });
     }
-
-    private static object Completion(string finish_reason, string? content, params object[] tool_calls) => new
-    {
-        id = "chatcmpl-1",
-        @object = "chat.completion",
-        created = 1,
-        model = "small",
-        choices = new[] { new { index = 0, finish_reason, message = new { role = "assistant", content, tool_calls } } },
-    };
 }

@@ -16,6 +16,11 @@ internal static class CheckCommand
             await using var db = await Lattice.FromConfig(parsed.ConfigPath())
                 .Options(options => options with { ReadOnly = true })
                 .OpenAsync(cancellationToken);
+            if (db.Config?["knowledge"] is { } knowledge)
+            {
+                _ = new KnowledgeOptions().With(knowledge);
+            }
+
             var result = await db.CheckAsync(parsed.OutputFolder(), cancellationToken);
             if (parsed.GetValue(Flags.Json))
             {

@@ -20,6 +20,9 @@ internal static class Flags
     public static Option<string> Wait { get; } =
         Text("--wait", "seconds", "Embed new text for no longer than this, and go on without the rest.");
 
+    public static Option<string> Mode { get; } =
+        Text("--mode", "keyword|semantic|hybrid", "What to rank by. Default: all that is set up");
+
     public static Option<string> Entity { get; } =
         Text("--entity", "slug", "The entity that acts. Default: the config's mcp.entity");
 
@@ -73,6 +76,9 @@ internal static class Flags
     public static Option<string[]> Many(string name, string placeholder, string description) =>
         new(name) { HelpName = placeholder, Description = description, Arity = ArgumentArity.OneOrMore };
 
+    public static SearchMode? Ranking(this ParseResult parsed) => parsed.Choice(
+        Mode, ("keyword", SearchMode.Keyword), ("semantic", SearchMode.Semantic), ("hybrid", SearchMode.Hybrid));
+
     public static TimeSpan? WaitTime(this ParseResult parsed) =>
         parsed.Number(Wait, least: 0) is { } seconds ? TimeSpan.FromSeconds(seconds) : null;
 
@@ -87,13 +93,14 @@ internal static class Flags
     public static string NameOf(CommandResult command) =>
         command.Parent is CommandResult above ? $"{NameOf(above)} {command.Command.Name}" : command.Command.Name;
 
-    public static Command WithCleanupFlags(this Command command)
+    public static Command With(this Command command, params Option[] options)
     {
-        command.Add(Protected);
-        command.Add(NoOrphanDirs);
-        command.Add(NoOrphanFiles);
+        Array.ForEach(options, command.Add);
         return command;
     }
+
+    public static Command WithCleanupFlags(this Command command) =>
+        command.With(Protected, NoOrphanDirs, NoOrphanFiles);
 
     public static string ConfigPath(this ParseResult parsed) =>
         Path.GetFullPath(parsed.GetValue(Config) ?? "lattice.config.yml");

@@ -6,8 +6,12 @@ namespace LatticeSql.Cli.Commands;
 
 internal static class McpCommand
 {
-    public static Command Create() => ServerCommand.Create(
-        "mcp", "Serve MCP on stdin and stdout, with the dashboard, until the client ends.", ServeAsync, Prepare);
+    public static Command Create(Served served) => ServerCommand.Create(
+        "mcp",
+        "Serve MCP on stdin and stdout, with the dashboard, until the client ends.",
+        served,
+        ServeAsync,
+        Prepare);
 
     private static void Prepare()
     {

@@ -13,14 +13,11 @@ internal static class SearchCommand
     private static readonly Option<string> Limit = Flags.Text("--limit", "rows", "The most rows. Default: 10");
     private static readonly Option<string> Least = Flags.Text("--min-score", "score", "Leave out lower scores.");
 
-    private static readonly Option<string> Mode =
-        Flags.Text("--mode", "keyword|semantic|hybrid", "What to rank by. Default: all that the tables have");
-
     public static Command Create()
     {
         var command = new Command("search", "Find the rows that bear on a question.")
         {
-            Query, Flags.Config, Flags.Json, Table, Limit, Mode, WhereFlag.Option, Least, Flags.Wait,
+            Query, Flags.Config, Flags.Json, Table, Limit, Flags.Mode, WhereFlag.Option, Least, Flags.Wait,
         };
         command.SetAction(SearchAsync);
         return command;
@@ -55,9 +52,7 @@ internal static class SearchCommand
                 : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var least)
                     && double.IsFinite(least) ? least
                 : throw new LatticeException($"--min-score takes a number such as 0.5, not '{text}'."),
-            Mode = parsed.Choice(
-                Mode,
-                ("keyword", SearchMode.Keyword), ("semantic", SearchMode.Semantic), ("hybrid", SearchMode.Hybrid)),
+            Mode = parsed.Ranking(),
         };
     }
 }

@@ -17,41 +17,27 @@ internal static class ServerCommand
     private static readonly Option<string[]> AllowHost =
         Flags.Many("--allow-host", "name", "A name by which the server is reached; repeat it for more.");
 
-    public static Command Create(
-        string name,
-        string description,
-        Func<Lattice, ServerOptions, CancellationToken, Task> serve,
-        Action? prepare = null)
+    public static Command Create(string name, string description, Served served, Serve serve, Action? prepare = null)
     {
-        var command = new Command(name, description)
-        {
-            Flags.Config, Flags.Output, Flags.Entity, Port, Host, AllowHost, NoWeb, Open, Flags.Cleanup,
-        };
+        var command = new Command(name, description) { Port, Host, AllowHost, NoWeb, Open };
         command.SetAction(async (parsed, cancellationToken) =>
         {
             prepare?.Invoke();
             using var ending = new Ending(cancellationToken);
             try
             {
-                var options = OptionsOf(parsed);
-                using var model = new MiniLMGenerator();
-                await using var db =
-                    await parsed.OpenQuietlyAsync(usual => usual with { Embedder = model }, ending.Token);
-                await serve(db, options, ending.Token);
+                await served.RunAsync(parsed, OptionsOf(parsed), serve, ending.Token);
             }
             catch (OperationCanceledException) when (ending.Token.IsCancellationRequested)
             {
                 // A signal is how a server ends well.
             }
         });
-        return command.WithCleanupFlags();
+        return served.AddFlags(command);
     }
 
     private static ServerOptions OptionsOf(ParseResult parsed) => new()
     {
-        Output = parsed.OutputFolder(),
-        Cleanup = parsed.GetValue(Flags.Cleanup) ? parsed.CleanupOptions() : null,
-        View = new() { Source = "mcp", Entity = parsed.GetValue(Flags.Entity) },
         Port = parsed.Number(Port, least: 0) is var port && port is not > IPEndPoint.MaxPort
             ? port
             : throw new LatticeException($"--port takes a number up to {IPEndPoint.MaxPort}."),

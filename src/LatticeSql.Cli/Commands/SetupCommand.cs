@@ -10,7 +10,8 @@ internal static class SetupCommand
 
     public static Command Create()
     {
-        var claude = new Command("claude-code", "Add the MCP server and a start hook to this folder's Claude Code.")
+        var claude =
+            new Command("claude-code", "Add the MCP server, a start hook and skills to this folder's Claude Code.")
         {
             Flags.Config, Flags.Output, Flags.Entity, DryRun,
         };
@@ -29,22 +30,40 @@ internal static class SetupCommand
             DryRun = parsed.GetValue(DryRun),
         };
 
+        if (parsed.GetValue(Flags.Config) is null && options.Entity is null && !File.Exists(options.Config))
+        {
+            Print([AddResearch(options)], options);
+            Out.Line("There is no lattice.config.yml here. After 'lattice init', this also adds a server and a hook.");
+            return;
+        }
+
         // A wrong config or entity should fail now, and not unseen in each session.
         await using var db = await parsed.OpenAsync(readOnly: true, cancellationToken);
         var entity = await db.View(new() { Entity = options.Entity }).EntityAsync(cancellationToken);
-
-        // The files may hold other servers' secrets, so only what is added is told.
-        foreach (var (path, isChanged) in ClaudeCode.SetUp(options))
-        {
-            var done = options.DryRun ? "Would write" : "Wrote";
-            Out.Line(isChanged ? $"✓ {done} {path}" : $"✓ {path} is set up already.");
-        }
-
+        Print([.. ClaudeCode.SetUp(options), AddResearch(options)], options);
         Out.Line($"Claude Code starts '{string.Join(' ', options.Command)} mcp', and asks you once to approve it.");
         Out.Line(entity is null
             ? "--entity SLUG sets the entity with whose context each session starts."
             : $"Each session starts with the context of {entity}.");
     }
+
+    private static SettingsChange AddResearch(ClaudeCodeOptions options) =>
+        ClaudeCode.AddSkill("research", KnowledgeTools.Skill($"{ForShell(options.Command)} kb"), options);
+
+    // The files may hold other servers' secrets, so only their names are told.
+    private static void Print(SettingsChange[] changes, ClaudeCodeOptions options)
+    {
+        foreach (var change in changes)
+        {
+            Out.Line(
+                change.IsChanged ? $"✓ {(options.DryRun ? "Would write" : "Wrote")} {change.Path}"
+                : change.IsKept ? $"✓ {change.Path} is yours, and stays. Remove it to get Lattice's."
+                : $"✓ {change.Path} is set up already.");
+        }
+    }
+
+    private static string ForShell(IEnumerable<string> words) => string.Join(' ', words.Select(word =>
+        word.All(c => char.IsAsciiLetterOrDigit(c) || "/._-".Contains(c)) ? word : $"'{word.Replace("'", @"'\''")}'"));
 
     private static string FromProject(string path) => Path.GetRelativePath(".", path).Replace('\\', '/');
 

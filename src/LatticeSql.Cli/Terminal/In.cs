@@ -16,4 +16,19 @@ internal static class In
             yield return line;
         }
     }
+
+    /// <summary>All of standard input, exactly.</summary>
+    public static async Task<string> TextAsync(CancellationToken cancellationToken)
+    {
+        using var bytes = new MemoryStream();
+        await Task.Run(() => Console.OpenStandardInput().CopyTo(bytes), cancellationToken).WaitAsync(cancellationToken);
+        return TextFile.Decode(bytes.ToArray(), "standard input", isExact: true);
+    }
+
+    public static async Task<bool> ConfirmAsync(string question, CancellationToken cancellationToken)
+    {
+        Out.Status($"{question} [y/N] ");
+        var answer = await LinesAsync(cancellationToken).FirstOrDefaultAsync(cancellationToken);
+        return answer?.Trim().ToLowerInvariant() is "y" or "yes";
+    }
 }

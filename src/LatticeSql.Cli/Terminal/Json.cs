@@ -1,5 +1,6 @@
 using System.Text.Encodings.Web;
 using System.Text.Json;
+using System.Text.Json.Nodes;
 
 namespace LatticeSql.Cli.Terminal;
 
@@ -8,11 +9,12 @@ internal static class Json
 {
     private const int FlushAt = 64 * 1024;
 
+    private static JsonWriterOptions Options => new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+
     public static void Object(Action<Utf8JsonWriter> writeMembers)
     {
         Out.Flush();
-        var options = new JsonWriterOptions { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
-        using (var json = new Utf8JsonWriter(Out.Stream, options))
+        using (var json = new Utf8JsonWriter(Out.Stream, Options))
         {
             json.WriteStartObject();
             writeMembers(json);
@@ -21,6 +23,20 @@ internal static class Json
 
         Out.Line();
     }
+
+    /// <summary>Prints a value with a member to a line, for results that people read too.</summary>
+    public static void Print(JsonNode value)
+    {
+        Out.Flush();
+        using (var json = new Utf8JsonWriter(Out.Stream, Options with { Indented = true, NewLine = "\n" }))
+        {
+            value.WriteTo(json);
+        }
+
+        Out.Line();
+    }
+
+    public static void Print(IEnumerable<JsonObject> items) => Print((JsonNode)new JsonArray([.. items]));
 
     public static void WriteStrings(this Utf8JsonWriter json, string name, IEnumerable<string> values)
     {

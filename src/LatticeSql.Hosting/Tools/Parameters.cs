@@ -10,6 +10,9 @@ namespace LatticeSql.Hosting.Tools;
 /// </summary>
 internal sealed class Parameters
 {
+    /// <summary>Stands for the type of a list of objects. Any other list is one of texts.</summary>
+    private const string Objects = "objects";
+
     private readonly string _tool;
     private readonly Dictionary<string, string?> _types = [];
     private readonly string[] _required;
@@ -65,12 +68,9 @@ internal sealed class Parameters
             parameter.Remove("default");
         }
 
-        if (parameter["items"] is JsonObject items)
-        {
-            Simplify(items);
-        }
-
-        return (string?)parameter["type"];
+        return parameter["items"] is JsonObject items && Simplify(items) == "object"
+            ? Objects
+            : (string?)parameter["type"];
     }
 
     private static JsonElement? Convert(JsonElement value, string? type) => (type, value.ValueKind) switch
@@ -86,6 +86,9 @@ internal sealed class Parameters
         ("array", JsonValueKind.String) => Parse(value.GetString()!) is { ValueKind: JsonValueKind.Array } list
             ? Convert(list, type)
             : Element(new[] { value.GetString() }),
+        (Objects, JsonValueKind.Object) => Element(new[] { value }),
+        (Objects, JsonValueKind.Array) =>
+            value.EnumerateArray().All(item => item.ValueKind == JsonValueKind.Object) ? value : null,
         (_, JsonValueKind.String) => Parse(value.GetString()!) is { ValueKind: not JsonValueKind.String } inner
             ? Convert(inner, type)
             : null,
@@ -133,6 +136,7 @@ internal sealed class Parameters
         "number" => "a number",
         "boolean" => "true or false",
         "array" => "a list, such as [\"title\"]",
+        Objects => "a list of JSON objects",
         _ => "a JSON object, such as {\"status\": \"open\"}",
     };
 

@@ -39,7 +39,7 @@ internal sealed record RenderedPage(int Status, string Title, string Body)
 /// <summary>Renders a page's component inside the frame, or else what kept it from being rendered.</summary>
 internal sealed class PageRenderer(Workspace workspace, IServiceProvider services)
 {
-    private readonly DashboardPage[] _listed =
+    private readonly DashboardPage[] _listed = workspace.Options.IsBare ? [.. workspace.Options.Pages] :
     [
         new("/", "Overview", typeof(Overview)),
         new("/activity", "Activity", typeof(Activity)) { Post = Forms.UndoAsync },
@@ -49,7 +49,7 @@ internal sealed class PageRenderer(Workspace workspace, IServiceProvider service
         .. workspace.Options.Pages,
     ];
 
-    private readonly DashboardPage[] _ofTables =
+    private readonly DashboardPage[] _ofTables = workspace.Options.IsBare ? [] :
     [
         new("/table", "Rows", typeof(Rows)),
         new("/row", "Row", typeof(RowPage)) { Post = RowForm.PostAsync },
@@ -73,7 +73,7 @@ internal sealed class PageRenderer(Workspace workspace, IServiceProvider service
         try
         {
             var title = _ofTables.Contains(page) && request["table"] is not "" and var table ? table : page.Title;
-            var body = await RenderAsync(typeof(Frame), request, ("Pages", _listed), ("Page", page.Component));
+            var body = await RenderAsync(typeof(Frame), request, ("Pages", _listed), ("Page", page));
             return new RenderedPage(StatusCodes.Status200OK, title, body);
         }
         catch (LatticeException error)

@@ -38,6 +38,10 @@ internal sealed class Site(Workspace workspace, Gate gate, IServiceProvider serv
         {
             await PostAsync(http, path);
         }
+        else if (path == "/" && _renderer.Find(path) is null && workspace.Options.Pages is [var first, ..])
+        {
+            Redirect(http, first.Path);
+        }
         else
         {
             await SendAsync(http, await _renderer.RenderAsync(Request(path, request.Query, http.RequestAborted)));

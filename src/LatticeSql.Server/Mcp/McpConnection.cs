@@ -12,7 +12,11 @@ internal sealed class McpConnection(McpHandlers handlers)
     public McpServerOptions Configure(McpServerOptions options)
     {
         handlers.Configure(options);
-        var list = options.Handlers.ListResourcesHandler!;
+        if (options.Handlers.ListResourcesHandler is not { } list)
+        {
+            return options;
+        }
+
         options.Handlers.ListResourcesHandler = async (request, cancellationToken) =>
         {
             var resources = await list(request, cancellationToken);

@@ -39,22 +39,33 @@ internal sealed class McpHandlers(Workspace workspace)
     {
         options.ServerInfo =
             new() { Name = "lattice", Version = typeof(Lattice).Assembly.GetName().Version!.ToString(3) };
-        options.ServerInstructions = Instructions;
-        options.Capabilities = new() { Tools = new(), Resources = new() { Subscribe = true, ListChanged = true } };
+        options.Capabilities = new() { Tools = new() };
         options.Handlers = new McpServerHandlers
         {
             ListToolsHandler = (_, _) => new(new ListToolsResult { Tools = _tools.Value.ConvertAll(Describe) }),
             CallToolHandler = (request, cancellationToken) => CallAsync(request.Params, cancellationToken),
-            ListResourcesHandler = (request, cancellationToken) =>
-                Resources.ListAsync(request.Params?.Cursor, cancellationToken),
-            ListResourceTemplatesHandler = (_, _) => new(FileResources.Templates()),
-            ReadResourceHandler = (request, cancellationToken) =>
-                Resources.ReadAsync(request.Params.Uri, cancellationToken),
         };
+        if (workspace.Options.IsBare)
+        {
+            return;
+        }
+
+        options.ServerInstructions = Instructions;
+        options.Capabilities.Resources = new() { Subscribe = true, ListChanged = true };
+        options.Handlers.ListResourcesHandler = (request, cancellationToken) =>
+            Resources.ListAsync(request.Params?.Cursor, cancellationToken);
+        options.Handlers.ListResourceTemplatesHandler = (_, _) => new(FileResources.Templates());
+        options.Handlers.ReadResourceHandler = (request, cancellationToken) =>
+            Resources.ReadAsync(request.Params.Uri, cancellationToken);
     }
 
     private static List<AIFunction> ToolsOf(Workspace workspace)
     {
+        if (workspace.Options.IsBare)
+        {
+            return [.. workspace.Options.Tools];
+        }
+
         var usual = LatticeTools.Create(workspace.Db, workspace.Agents);
         var showing = workspace.Options.HasDashboard
             ? BoardTools.Create(workspace, usual.Single(tool => tool.Name == "query"))

@@ -26,7 +26,11 @@ public sealed record ClaudeCodeOptions
 }
 
 /// <summary>A settings file, and whether it was, or would be, changed.</summary>
-public sealed record SettingsChange(string Path, bool IsChanged);
+public sealed record SettingsChange(string Path, bool IsChanged)
+{
+    /// <summary>Whether it differs from what Lattice would write, and is left because somebody else wrote it.</summary>
+    public bool IsKept { get; init; }
+}
 
 /// <summary>Wires Lattice into Claude Code.</summary>
 public static class ClaudeCode
@@ -69,6 +73,14 @@ public static class ClaudeCode
 
         return [servers.Change, settings.Change];
     }
+
+    /// <summary>Adds a skill as <c>.claude/skills/NAME/SKILL.md</c>. A file that somebody has edited stays.</summary>
+    /// <param name="name">What follows the slash in its command.</param>
+    /// <param name="text">The file, with its front matter.</param>
+    /// <param name="options">The project, and whether it is a dry run.</param>
+    public static SettingsChange AddSkill(string name, string text, ClaudeCodeOptions options) =>
+        SkillFile.Put(
+            Path.GetFullPath(Path.Join(options.Project, ".claude", "skills", name, "SKILL.md")), text, options.DryRun);
 
     /// <summary>What the start hook prints: the context of the view's entity or, with none, how to get one.</summary>
     public static async Task<string> StartContextAsync(AgentView view, CancellationToken cancellationToken = default)

@@ -105,3 +105,12 @@ public sealed class RewardTestsOnPostgres : Writes.RewardTests;
 
 [OnPostgres]
 public sealed class WriteTestsOnPostgres : Writes.WriteTests;
+
+[OnPostgres]
+public sealed class DocumentTestsOnPostgres : Knowledge.DocumentTests;
+
+[OnPostgres]
+public sealed class GraphTestsOnPostgres : Knowledge.GraphTests;
+
+[OnPostgres]
+public sealed class ExportTestsOnPostgres : Knowledge.ExportTests;

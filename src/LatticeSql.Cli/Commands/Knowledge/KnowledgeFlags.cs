@@ -1,0 +1,73 @@
+using System.CommandLine;
+using LatticeSql.Cli.Terminal;
+
+namespace LatticeSql.Cli.Commands.Knowledge;
+
+internal enum OutputFormat
+{
+    Text,
+    Json,
+    Markdown,
+}
+
+/// <summary>What the <c>kb</c> commands share: their flags, and how each opens the knowledge base.</summary>
+internal static class KnowledgeFlags
+{
+    public static Option<string> Database { get; } =
+        Flags.Text("--db", "path", "A SQLite file or a PostgreSQL URL. Default: the config's, or else the user's own");
+
+    public static Argument<string> Id { get; } = new("id") { Description = "A document's id, or its start." };
+
+    public static Option<string> Topic { get; } = Flags.Text("--topic", "topic", "Only the documents of this topic.");
+
+    public static Option<string> Format { get; } = Flags.Text("--format", "table|json", "How to print it.");
+
+    /// <summary>A command that runs on the open knowledge base.</summary>
+    /// <param name="command">Its name, arguments and own flags.</param>
+    /// <param name="run">What it does.</param>
+    /// <param name="creates">Whether it makes a database that is missing.</param>
+    public static Command Running(
+        this Command command, Func<KnowledgeBase, ParseResult, CancellationToken, Task> run, bool creates = false)
+    {
+        command.Add(Flags.Json);
+        command.Add(Database);
+        command.Add(Flags.Config);
+        command.SetAction(async (parsed, cancellationToken) =>
+        {
+            await using var opened = await OpenKnowledge.OpenAsync(parsed, creates, cancellationToken);
+            await run(opened.Knowledge, parsed, cancellationToken);
+        });
+        return command;
+    }
+
+    public static string DocumentId(this ParseResult parsed) => parsed.Positional(Id)!;
+
+    public static bool WantsJson(this ParseResult parsed) =>
+        parsed.FormatOf(Format, ("table", OutputFormat.Text), ("text", OutputFormat.Text), ("json", OutputFormat.Json))
+            == OutputFormat.Json;
+
+    /// <summary>The format that a flag or <c>--json</c> asks for, or null.</summary>
+    public static OutputFormat? FormatOf(
+        this ParseResult parsed, Option<string> option, params (string Word, OutputFormat Value)[] choices) =>
+        (parsed.Choice(option, choices), parsed.GetValue(Flags.Json)) switch
+        {
+            (null or OutputFormat.Json, true) => OutputFormat.Json,
+            (_, true) => throw new LatticeException("--json means --format json. Give only one format."),
+            var (format, _) => format,
+        };
+
+    /// <summary>Says what was done to a document: in the words that scripts look for, or as its JSON.</summary>
+    public static void Announce(this ParseResult parsed, string verb, KnowledgeDocument document)
+    {
+        if (parsed.WantsJson())
+        {
+            Json.Print(document.ToJson());
+        }
+        else
+        {
+            Out.Line($"{verb} document {document.Id}");
+        }
+
+        Out.Flush();
+    }
+}
