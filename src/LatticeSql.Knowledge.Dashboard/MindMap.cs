@@ -47,7 +47,7 @@ internal sealed class MindMap
 
     private const int Column = 236;
     private const int RowHeight = 38;
-    private const int Margin = 30;
+    private const int Margin = 24;
 
     private readonly ILookup<string?, GraphNode> _children;
 

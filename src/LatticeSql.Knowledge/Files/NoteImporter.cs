@@ -114,7 +114,9 @@ internal sealed class NoteImporter(Lattice db, DocumentStore documents, Cancella
             {
                 // Past the history: that its file has moved is no new version of a document.
                 await db.ExecuteAsync(
-                    $"UPDATE {Tables.Document} SET source_file = ? WHERE id = ?", new[] { note.File, id }, cancellationToken);
+                    $"UPDATE {Tables.Document} SET source_file = ? WHERE id = ?",
+                    new[] { note.File, id },
+                    cancellationToken);
             }
         }
 

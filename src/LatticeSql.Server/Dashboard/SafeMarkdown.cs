@@ -11,20 +11,21 @@ namespace LatticeSql.Server.Dashboard;
 /// </summary>
 internal static class SafeMarkdown
 {
-    private static readonly MarkdownPipeline Pipeline = new MarkdownPipelineBuilder()
-        .DisableHtml().UsePipeTables().UseTaskLists().UseSoftlineBreakAsHardlineBreak().Build();
+    private static readonly MarkdownPipeline Flowing = Builder().Build();
+    private static readonly MarkdownPipeline LineByLine = Builder().UseSoftlineBreakAsHardlineBreak().Build();
 
-    public static string ToHtml(string markdown)
+    public static string ToHtml(string markdown, bool joinsLines = false)
     {
+        var pipeline = joinsLines ? Flowing : LineByLine;
         try
         {
-            var document = Markdig.Markdown.Parse(markdown, Pipeline);
+            var document = Markdig.Markdown.Parse(markdown, pipeline);
             foreach (var node in document.Descendants().ToList())
             {
                 Tame(node);
             }
 
-            return document.ToHtml(Pipeline);
+            return document.ToHtml(pipeline);
         }
         catch (ArgumentException)
         {
@@ -32,6 +33,9 @@ internal static class SafeMarkdown
             return $"<pre>{WebUtility.HtmlEncode(markdown)}</pre>";
         }
     }
+
+    private static MarkdownPipelineBuilder Builder() =>
+        new MarkdownPipelineBuilder().DisableHtml().UsePipeTables().UseTaskLists();
 
     private static bool IsOutward(string? url) =>
         url?.Split(':')[0].ToLowerInvariant() is "http" or "https" or "mailto" && url.Contains(':');
