@@ -11,6 +11,7 @@ using Perfolizer.Horology;
 // dotnet run -c Release --project benchmarks/LatticeSql.Benchmarks -- recall CONVERSATIONS.json [POSTGRES_URL]
 // dotnet run -c Release --project benchmarks/LatticeSql.Benchmarks -- search
 // dotnet run -c Release --project benchmarks/LatticeSql.Benchmarks -- knowledge TOOL
+// dotnet run -c Release --project benchmarks/LatticeSql.Benchmarks -- graph TOOL FOLDER:FILE:SYMBOL...
 if (args is ["recall", var conversations, ..])
 {
     await Recall.PrintAsync(conversations, args.ElementAtOrDefault(2));
@@ -26,6 +27,18 @@ if (args is ["search"])
 if (args is ["knowledge", var tool])
 {
     await KnowledgeSpeed.PrintAsync(tool);
+    return 0;
+}
+
+if (args is ["graph", var lattice, .. var projects])
+{
+    await GraphSpeed.PrintAsync(lattice, projects);
+    return 0;
+}
+
+if (args is ["parse", var project])
+{
+    GraphSpeed.Parse(project);
     return 0;
 }
 

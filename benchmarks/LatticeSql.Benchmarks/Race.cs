@@ -30,5 +30,7 @@ internal static class Race
     }
 
     public static void Print(string name, double ours, double floor, string unit = "ms") =>
-        Console.WriteLine($"| {name} | {ours:G3} {unit} | {floor:G3} {unit} | {ours / floor:F2}× |");
+        Console.WriteLine($"| {name} | {Round(ours)} {unit} | {Round(floor)} {unit} | {ours / floor:F2}× |");
+
+    private static string Round(double figure) => figure < 100 ? $"{figure:G3}" : $"{figure:F0}";
 }

@@ -3,6 +3,7 @@ using System.CommandLine.Help;
 using System.Reflection;
 using System.Runtime.InteropServices;
 using LatticeSql.Cli.Commands;
+using LatticeSql.Cli.Commands.Graph;
 using LatticeSql.Cli.Commands.Knowledge;
 using LatticeSql.Cli.Terminal;
 
@@ -10,6 +11,7 @@ const int Interrupted = 130;
 const int FileTooLargeSignal = 25;
 
 var version = new Option<bool>("--version", "-v") { Description = "Show the version." };
+var graph = GraphCommand.Create();
 var root = new Command("lattice", "Keeps a tree of small Markdown files in step with a SQL database, for AI agents.")
 {
     new HelpOption("--help", "-h"),
@@ -29,6 +31,7 @@ var root = new Command("lattice", "Keeps a tree of small Markdown files in step 
     UndoCommand.Create(),
     ConflictsCommand.Create(),
     KnowledgeCommand.Create(),
+    graph,
     McpCommand.Create(Served.Project),
     ServeCommand.Create(Served.Project),
     SetupCommand.Create(),
@@ -62,9 +65,11 @@ using var onFileTooLarge = OperatingSystem.IsWindows()
     : PosixSignalRegistration.Create((PosixSignal)FileTooLargeSignal, signal => signal.Cancel = true);
 try
 {
+    var arguments = ProseFlag.Protect(root, GraphCommand.Complete(graph, args));
+
     // Without response files, a value that starts with @ stays a value.
     var parsed =
-        root.Parse(ProseFlag.Protect(root, args), new ParserConfiguration { ResponseFileTokenReplacer = null });
+        root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
     if (parsed.Errors is [var mistake, ..])
     {
         var command = parsed.CommandResult.Command;

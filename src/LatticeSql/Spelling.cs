@@ -1,7 +1,7 @@
 namespace LatticeSql;
 
 /// <summary>Finds what a misspelt name probably meant.</summary>
-internal static class Spelling
+public static class Spelling
 {
     private const int LongestCompared = 100;
     private const int MostListed = 12;
@@ -24,11 +24,11 @@ internal static class Spelling
         return $"The nearest is '{nearest}', out of: {string.Join(", ", names.Take(MostListed))}{more}.";
     }
 
-    public static string? Nearest(string name, IEnumerable<string> known) =>
+    internal static string? Nearest(string name, IEnumerable<string> known) =>
         known.MinBy(candidate => Distance(name, candidate));
 
     /// <summary>Edit distance that ignores case and counts two swapped letters as one edit.</summary>
-    private static int Distance(string left, string right)
+    public static int Distance(string left, string right)
     {
         var a = left[..Math.Min(left.Length, LongestCompared)].ToUpperInvariant();
         var b = right[..Math.Min(right.Length, LongestCompared)].ToUpperInvariant();

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using LatticeSql.Cli.Commands.Graph;
 using LatticeSql.Cli.Commands.Knowledge;
 
 namespace LatticeSql.Cli.Commands;
@@ -18,9 +19,20 @@ internal sealed record Served(
     public static Served Knowledge { get; } =
         new(command => command.With(KnowledgeFlags.Database, Flags.Config), ServeKnowledgeAsync);
 
+    /// <summary>The code graph alone.</summary>
+    public static Served Graph { get; } = new(command => command.With(GraphFlags.Project), ServeGraphAsync);
+
     private static async Task ServeProjectAsync(
         ParseResult parsed, ServerOptions options, Serve serve, CancellationToken cancellationToken)
     {
+        var folder = Path.GetDirectoryName(parsed.ConfigPath())!;
+        if (GraphFlags.StandsAlone(folder) && parsed.GetValue(Flags.Config) is null)
+        {
+            await ServeGraphAsync(folder, options, serve, cancellationToken);
+            return;
+        }
+
+        serve = GraphFlags.IsIn(folder) ? AddGraph(folder, serve) : serve;
         options = options with
         {
             Output = parsed.OutputFolder(),
@@ -31,6 +43,23 @@ internal sealed record Served(
         await using var db = await parsed.OpenQuietlyAsync(usual => usual with { Embedder = model }, cancellationToken);
         await (OpenKnowledge.IsIn(db) ? AddKnowledgeAsync(db, options, serve, cancellationToken) : serve(
             db, options, cancellationToken));
+    }
+
+    private static Serve AddGraph(string folder, Serve serve) => async (db, options, cancellationToken) =>
+    {
+        await using var index = await CodeIndex.OpenAsync(folder, cancellationToken);
+        await serve(db, options.WithCodeGraph(index), cancellationToken);
+    };
+
+    private static Task ServeGraphAsync(
+        ParseResult parsed, ServerOptions options, Serve serve, CancellationToken cancellationToken) =>
+        ServeGraphAsync(parsed.ProjectFolder(mayBeNew: false), options, serve, cancellationToken);
+
+    private static async Task ServeGraphAsync(
+        string folder, ServerOptions options, Serve serve, CancellationToken cancellationToken)
+    {
+        await using var index = await CodeIndex.OpenAsync(folder, cancellationToken);
+        await serve(index.Db, options.WithCodeGraph(index) with { IsBare = true }, cancellationToken);
     }
 
     private static async Task AddKnowledgeAsync(

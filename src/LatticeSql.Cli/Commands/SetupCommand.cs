@@ -1,4 +1,5 @@
 using System.CommandLine;
+using LatticeSql.Cli.Commands.Graph;
 using LatticeSql.Cli.Terminal;
 
 namespace LatticeSql.Cli.Commands;
@@ -28,27 +29,37 @@ internal static class SetupCommand
             Output = parsed.GetValue(Flags.Output) is { } output ? FromProject(output) : null,
             Entity = parsed.GetValue(Flags.Entity),
             DryRun = parsed.GetValue(DryRun),
+            HasCodeGraph = GraphFlags.IsIn("."),
         };
 
         if (parsed.GetValue(Flags.Config) is null && options.Entity is null && !File.Exists(options.Config))
         {
-            Print([AddResearch(options)], options);
-            Out.Line("There is no lattice.config.yml here. After 'lattice init', this also adds a server and a hook.");
+            Print(
+                [.. options.HasCodeGraph ? ClaudeCode.SetUp(options with { Config = null }) : [], .. Teach(options)],
+                options);
+            Out.Line("There is no lattice.config.yml here. After 'lattice init', this also connects that memory.");
             return;
         }
 
         // A wrong config or entity should fail now, and not unseen in each session.
         await using var db = await parsed.OpenAsync(readOnly: true, cancellationToken);
         var entity = await db.View(new() { Entity = options.Entity }).EntityAsync(cancellationToken);
-        Print([.. ClaudeCode.SetUp(options), AddResearch(options)], options);
+        Print([.. ClaudeCode.SetUp(options), .. Teach(options)], options);
         Out.Line($"Claude Code starts '{string.Join(' ', options.Command)} mcp', and asks you once to approve it.");
         Out.Line(entity is null
             ? "--entity SLUG sets the entity with whose context each session starts."
             : $"Each session starts with the context of {entity}.");
     }
 
-    private static SettingsChange AddResearch(ClaudeCodeOptions options) =>
-        ClaudeCode.AddSkill("research", KnowledgeTools.Skill($"{ForShell(options.Command)} kb"), options);
+    private static IEnumerable<SettingsChange> Teach(ClaudeCodeOptions options)
+    {
+        var tool = ForShell(options.Command);
+        yield return ClaudeCode.AddSkill("research", KnowledgeTools.Skill($"{tool} kb"), options);
+        if (options.HasCodeGraph)
+        {
+            yield return ClaudeCode.AddGuidance("graph", CodeTools.Guidance($"{tool} graph"), options);
+        }
+    }
 
     // The files may hold other servers' secrets, so only their names are told.
     private static void Print(SettingsChange[] changes, ClaudeCodeOptions options)

@@ -24,6 +24,15 @@ internal sealed class TempFolder : IDisposable
         return path;
     }
 
+    /// <param name="files">Each file after a line such as <c>== shop/cart.py</c>.</param>
+    public void WriteAll(string files)
+    {
+        foreach (var parts in ("\n" + files).Split("\n== ").Skip(1).Select(file => (file + "\n").Split('\n', 2)))
+        {
+            Write(parts[0], parts[1]);
+        }
+    }
+
     public string Read(string relativePath) => File.ReadAllText(this[relativePath]);
 
     public bool Has(string relativePath) => Path.Exists(this[relativePath]);

@@ -3,13 +3,6 @@ using LatticeSql.Cli.Terminal;
 
 namespace LatticeSql.Cli.Commands.Knowledge;
 
-internal enum OutputFormat
-{
-    Text,
-    Json,
-    Markdown,
-}
-
 /// <summary>What the <c>kb</c> commands share: their flags, and how each opens the knowledge base.</summary>
 internal static class KnowledgeFlags
 {
@@ -45,16 +38,6 @@ internal static class KnowledgeFlags
     public static bool WantsJson(this ParseResult parsed) =>
         parsed.FormatOf(Format, ("table", OutputFormat.Text), ("text", OutputFormat.Text), ("json", OutputFormat.Json))
             == OutputFormat.Json;
-
-    /// <summary>The format that a flag or <c>--json</c> asks for, or null.</summary>
-    public static OutputFormat? FormatOf(
-        this ParseResult parsed, Option<string> option, params (string Word, OutputFormat Value)[] choices) =>
-        (parsed.Choice(option, choices), parsed.GetValue(Flags.Json)) switch
-        {
-            (null or OutputFormat.Json, true) => OutputFormat.Json,
-            (_, true) => throw new LatticeException("--json means --format json. Give only one format."),
-            var (format, _) => format,
-        };
 
     /// <summary>Says what was done to a document: in the words that scripts look for, or as its JSON.</summary>
     public static void Announce(this ParseResult parsed, string verb, KnowledgeDocument document)
