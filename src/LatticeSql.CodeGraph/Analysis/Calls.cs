@@ -6,6 +6,13 @@ internal sealed class Calls(Evaluator evaluator)
     /// <summary>A value that was made more calls deep is not passed on, which keeps the frames finite.</summary>
     private const int DeepestArgument = 3;
 
+    /// <summary>
+    /// How many results may wait for each other. In some libraries one result leads to all the others.
+    /// </summary>
+    private const int DeepestResult = 5;
+
+    private int _nesting;
+
     public Value[] Result(Term call, Frame frame)
     {
         var values = new ValueSet();
@@ -45,10 +52,12 @@ internal sealed class Calls(Evaluator evaluator)
         }
 
         var values = new ValueSet();
-        foreach (var function in FunctionsOf(callee))
+        foreach (var function in _nesting < (evaluator.IsSpent ? 1 : DeepestResult) ? FunctionsOf(callee) : [])
         {
             var inner = FrameOf(function, call, frame);
+            _nesting++;
             values.Add(evaluator.Once(function.Scope.Result, inner));
+            _nesting--;
         }
 
         return callee is PlainValue ? [] : values.Values;
@@ -97,6 +106,11 @@ internal sealed class Calls(Evaluator evaluator)
 
     public Frame FrameOf(FunctionValue function, Term? call = null, Frame? frame = null)
     {
+        if (evaluator.IsSpent)
+        {
+            return evaluator.Frames.Bare(function.Scope);
+        }
+
         var parameters = evaluator.Frames.Bare(function.Scope).Scope.Parameters;
         var (arguments, place) = (new Value[]?[parameters.Count], 0);
         if (function.Scope.Is(Traits.Receiver) && (function.Receiver is not null || !evaluator.Language.PassesReceiver))

@@ -33,8 +33,13 @@ internal sealed class Evaluator
 
     public Heap Heap { get; } = new();
 
-    /// <summary>How many terms it has looked at.</summary>
-    public int Steps { get; private set; }
+    /// <summary>How many more terms it may look at before it stops following arguments.</summary>
+    public long Budget { get; set; }
+
+    public bool IsSpent => Budget <= 0;
+
+    /// <summary>The outlines in use, which must stay the same objects until the linking ends.</summary>
+    public Dictionary<string, Outline?> Outlines { get; } = [];
 
     public static bool HasOwn(Value[] values) => Array.Exists(values, static value => value.IsOwn);
 
@@ -52,7 +57,7 @@ internal sealed class Evaluator
         }
 
         frame = frame.Given != 0 && (term.Uses & frame.Given) == 0 ? frame.Bare : frame;
-        (_depth, Steps) = (_depth + 1, Steps + 1);
+        (_depth, Budget) = (_depth + 1, Budget - 1);
         var values = term.Kind is TermKind.Call or TermKind.Decorate ? Once(term, frame) : Work(term, frame);
         _depth--;
         return values;

@@ -94,9 +94,12 @@ internal sealed class Frames(HashSet<long> needs) : IEqualityComparer<Frame>
     public int GetHashCode(Frame obj)
     {
         var hash = obj.Scope.GetHashCode() + obj.Outer!.GetHashCode();
-        foreach (var values in obj.Arguments)
+        for (var i = 0; i < obj.Arguments.Length; i++)
         {
-            hash = values is [var first, ..] ? (hash * 31) + first.GetHashCode() : hash;
+            foreach (var value in obj.Arguments[i] ?? [])
+            {
+                hash = (hash * 31) + i + value.GetHashCode();
+            }
         }
 
         return hash;

@@ -11,25 +11,24 @@ internal sealed class Linker
     private const int MostRounds = 3;
     private const int DeepestCall = 4;
 
-    /// <summary>After so many steps for each site, arguments are no longer followed into other functions.</summary>
-    private const int StepsPerSite = 40;
+    /// <summary>What each site adds to the budget, which keeps the work in proportion to the file.</summary>
+    private const int StepsPerSite = 20;
 
-    private const int LeastSteps = 20_000;
+    private const int LeastSteps = 5000;
 
     private readonly FileLinks _links;
     private readonly Evaluator _evaluator;
     private readonly Dictionary<Frame, HashSet<long>> _followed = [];
-    private long _mostSteps;
 
     public Linker(TreeLanguage language, FileLinks links) =>
         (_links, _evaluator) = (links, new Evaluator(language, links));
 
-    public void Link(Outline outline)
+    public void Link(string path)
     {
+        var outline = _evaluator.Language.OutlineOf(path, _evaluator)!;
         for (var round = 0; round == 0 || (round < MostRounds && _evaluator.Heap.IsBehind); round++)
         {
-            _mostSteps =
-                _evaluator.Steps + LeastSteps + ((long)StepsPerSite * outline.Scopes.Sum(scope => scope.Sites.Count));
+            _evaluator.Budget = LeastSteps;
             _evaluator.Heap.IsBehind = false;
             _evaluator.Forget();
             _followed.Clear();
@@ -52,6 +51,8 @@ internal sealed class Linker
         var visit = new Visit(_evaluator.Frames.Bare(scope), CallerOf(scope), Depth: 0, Reached: []);
         foreach (var site in scope.Sites)
         {
+            // No site can use up what is meant for the later ones.
+            _evaluator.Budget = Math.Max(0, _evaluator.Budget) + StepsPerSite;
             Run(site, visit);
         }
 
@@ -70,7 +71,7 @@ internal sealed class Linker
             return;
         }
 
-        if (!_followed.TryGetValue(frame, out var reached) && from.Depth < DeepestCall && _evaluator.Steps < _mostSteps)
+        if (!_followed.TryGetValue(frame, out var reached) && from.Depth < DeepestCall && !_evaluator.IsSpent)
         {
             var visit = new Visit(frame, CallerOf(frame.Scope), from.Depth + 1, _followed[frame] = reached = []);
             foreach (var site in frame.Scope.Sites)

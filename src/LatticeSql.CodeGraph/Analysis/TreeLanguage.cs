@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using LatticeSql.CodeGraph.Indexing;
 using LatticeSql.CodeGraph.Parsing;
 using LatticeSql.CodeGraph.Project;
@@ -10,7 +9,7 @@ namespace LatticeSql.CodeGraph.Analysis;
 /// </summary>
 internal abstract class TreeLanguage(Surroundings surroundings, Parsers parsers) : ILanguage
 {
-    private readonly ConcurrentDictionary<string, Lazy<Outline?>> _outlines = new();
+    private readonly OutlineCache _outlines = new(surroundings);
 
     /// <summary>The name of the method that a new object gets its arguments through.</summary>
     public abstract string Constructor { get; }
@@ -42,10 +41,13 @@ internal abstract class TreeLanguage(Surroundings surroundings, Parsers parsers)
         outline.Offer(facts.Offers);
         facts.Comments.AddRange(tree.Comments);
         facts.Outline = writer.ToBytes();
-        _outlines[source.Path] = new(outline);
+        _outlines.Add(source.Path, outline, facts.Outline);
     }
 
-    public void Link(string path, FileLinks links) => new Linker(this, links).Link(OutlineOf(path)!);
+    public void Link(string path, FileLinks links) => new Linker(this, links).Link(path);
+
+    public Outline? OutlineOf(string path, Evaluator evaluator) =>
+        evaluator.Outlines.TryGetValue(path, out var held) ? held : evaluator.Outlines[path] = _outlines.Get(path);
 
     /// <summary>The module in a file, or null if the project has no such file.</summary>
     public Scope? ModuleAt(string path, Evaluator evaluator)
@@ -57,7 +59,7 @@ internal abstract class TreeLanguage(Surroundings surroundings, Parsers parsers)
         }
 
         evaluator.Needs.Add(Keys.Of(path));
-        return OutlineOf(path)?.Module;
+        return OutlineOf(path, evaluator)?.Module;
     }
 
     /// <summary>What a file means by the name of a module.</summary>
@@ -87,10 +89,4 @@ internal abstract class TreeLanguage(Surroundings surroundings, Parsers parsers)
     protected abstract string GrammarOf(string path);
 
     protected abstract Outline Walk(Node root, SourceFile source, FileFacts facts);
-
-    private Outline? OutlineOf(string path) => _outlines.GetOrAdd(path, _ => new(() =>
-    {
-        using var reader = surroundings.Stored(path) is { } bytes ? new OutlineReader(path, bytes) : null;
-        return reader?.ToOutline();
-    })).Value;
 }

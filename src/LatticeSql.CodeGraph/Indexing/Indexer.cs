@@ -106,7 +106,9 @@ internal sealed class Indexer(Lattice db, Settings settings, CancellationToken c
         }
 
         var affected = await _writer.UnlinkNeedingAsync(_changedFacts);
-        List<string> unlinked = [.. readable, .. affected];
+
+        // Files of one folder need the same others.
+        List<string> unlinked = [.. readable.Concat(affected).Order(StringComparer.Ordinal)];
         await Workers.RunAsync(
             unlinked,
             path =>
