@@ -3,6 +3,9 @@ namespace LatticeSql.CodeGraph.Analysis;
 /// <summary>Finds the members of modules, classes and objects.</summary>
 internal sealed class Members(Evaluator evaluator)
 {
+    /// <summary>The member of an alias that gives the functions which make its objects.</summary>
+    public const string Makers = "<makers>";
+
     private readonly Dictionary<Member, Value[]> _known = [];
 
     public Lineage Lineage { get; } = new(evaluator);
@@ -94,6 +97,8 @@ internal sealed class Members(Evaluator evaluator)
         InstanceValue instance => OfClass(Lineage.Of(instance.Class), instance, name, withFields: true),
         ClassValue type => OfClass(Lineage.Of(type), type, name, withFields: true),
         SuperValue super => OfClass(Lineage.After(super), super.Receiver, name, withFields: false),
+        LazyValue { Term.Kind: TermKind.Alias } alias when name == Makers =>
+            [.. alias.Term.Parts.Skip(1).SelectMany(maker => evaluator.Evaluate(maker, alias.Frame))],
         LazyValue { Term.Kind: TermKind.Collection } collection when evaluator.Language.ItemsAreMembers =>
             Array.ConvertAll(evaluator.Collections.Item(collection, name), member => Bind(member, owner)),
         _ => [],

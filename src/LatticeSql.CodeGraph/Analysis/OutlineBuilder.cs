@@ -154,9 +154,10 @@ internal sealed class OutlineBuilder
 
     public void Bind(string name, Term value)
     {
-        if (value is { Kind: TermKind.Call, Text: "" })
+        for (var call = value; call is { Kind: TermKind.Call, Text: "" };)
         {
-            value.Text = name;
+            call.Text = name;
+            call = call.Parts[0] is { Kind: TermKind.Member } method ? method.Parts[0] : null;
         }
 
         Timeline.Bind(Shadows.Resolve(name), value);

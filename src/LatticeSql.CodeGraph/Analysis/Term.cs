@@ -34,7 +34,7 @@ internal enum TermKind : byte
     /// <summary>What the part yields, if it is a generator, or else the part itself, if it is from outside.</summary>
     Yielded,
 
-    /// <summary>Of the first part, with the rest. Its text is the name to which the result is assigned.</summary>
+    /// <summary>Of the first part, with the rest. Its text is the name to which its chain is assigned.</summary>
     Call,
 
     /// <summary>A call that the language makes by itself, and so is no fault if nothing answers it.</summary>
@@ -55,7 +55,7 @@ internal enum TermKind : byte
     /// <summary>An object that is declared to be of a type.</summary>
     Instance,
 
-    /// <summary>A name for a type, of which the part is an object.</summary>
+    /// <summary>A name for a type, of which the first part is an object. Any others are called to make one.</summary>
     Alias,
 
     /// <summary>A function of which only the type is known: what it gives, and then what it is given.</summary>

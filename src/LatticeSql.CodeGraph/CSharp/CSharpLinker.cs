@@ -100,13 +100,15 @@ internal sealed class CSharpLinker(SemanticModel model, FileLinks links, CSharpE
 
         var package = outer is null ? Imported(call, callee) : $"{outer.ContainingType}.{outer.Name}";
 
+        var mayGuess = package is null && !isDelegate && ReceiverOf(callee) is { } receiver
+            && model.GetTypeInfo(receiver).Type is { TypeKind: TypeKind.Error, Name: "" or "var" };
         var line = call.GetLocation().GetLineSpan().StartLinePosition.Line + 1;
-        links.OuterCalls.TryAdd(new OuterCall(caller, Spell(callee), package, MayGuess: false), line);
+        links.OuterCalls.TryAdd(new OuterCall(caller, Spell(callee), package, mayGuess), line);
     }
 
     /// <summary>Most of the framework is no more a boundary than the language is.</summary>
     private static bool IsWorthNoting(string space) =>
-        space.Split('.') is ["System", "Net" or "Data" or "IO" or "Diagnostics", ..];
+        space.Split('.') is [not "System", ..] or ["System", "Net" or "Data" or "IO" or "Diagnostics", ..];
 
     private static string Spell(ExpressionSyntax? callee, int depth = 5) => depth == 0 ? "…" : callee switch
     {

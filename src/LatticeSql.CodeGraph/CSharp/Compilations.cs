@@ -9,7 +9,7 @@ namespace LatticeSql.CodeGraph.CSharp;
 
 /// <summary>
 /// A compilation for each project file, and one for the files outside any. Project files are read as XML and never
-/// evaluated, so packages are unknown; the framework is the one that runs this.
+/// evaluated.
 /// </summary>
 internal sealed class Compilations
 {
@@ -21,11 +21,10 @@ internal sealed class Compilations
         "Microsoft.AspNetCore.Http Microsoft.AspNetCore.Routing Microsoft.Extensions.Configuration " +
         "Microsoft.Extensions.DependencyInjection Microsoft.Extensions.Hosting Microsoft.Extensions.Logging";
 
-    private static readonly Lazy<List<MetadataReference>> Framework = new(ReadFramework);
-
     private readonly Dictionary<string, XElement> _xml = [];
     private readonly Dictionary<string, CSharpCompilation?> _made = [];
     private readonly List<string> _projects;
+    private readonly Assemblies _assemblies;
     private readonly ILookup<string, string> _files;
     private readonly Func<string, SyntaxTree?> _treeOf;
     private readonly Func<string, string, SyntaxTree> _parse;
@@ -33,7 +32,7 @@ internal sealed class Compilations
     public Compilations(
         Surroundings surroundings, Func<string, SyntaxTree?> treeOf, Func<string, string, SyntaxTree> parse)
     {
-        (_treeOf, _parse) = (treeOf, parse);
+        (_treeOf, _parse, _assemblies) = (treeOf, parse, new Assemblies(surroundings));
         foreach (var file in surroundings.Survey.Support.Where(
             file => !file.Path.EndsWith(".json", StringComparison.Ordinal)))
         {
@@ -61,22 +60,6 @@ internal sealed class Compilations
         {
             return Make(ProjectOf(file))!;
         }
-    }
-
-    private static List<MetadataReference> ReadFramework()
-    {
-        var core = Path.GetDirectoryName(typeof(object).Assembly.Location)!;
-        var web = new DirectoryInfo(Path.Join(core, "..", "..", "Microsoft.AspNetCore.App"));
-        var folders = (web.Exists ? web.GetDirectories($"{Environment.Version.Major}.*") : [])
-            .Select(folder => folder.FullName).Order().TakeLast(1);
-        return
-        [
-            .. folders.Prepend(core).SelectMany(folder => Directory.GetFiles(folder, "*.dll"))
-                .Where(path => Path.GetFileName(path).Split('.')[0] is "System" or "Microsoft" && !path.Contains(
-                    "Native", StringComparison.Ordinal))
-                .DistinctBy(Path.GetFileName).Order(StringComparer.Ordinal)
-                .Select(path => MetadataReference.CreateFromFile(path)),
-        ];
     }
 
     private string AssemblyName(string project) => $"Project{_projects.IndexOf(project) + 1}";
@@ -120,7 +103,7 @@ internal sealed class Compilations
         return _made[project] = CSharpCompilation.Create(
             AssemblyName(project),
             [.. files.Select(_treeOf).OfType<SyntaxTree>(), _parse("", Preamble(project))],
-            [.. Framework.Value, .. references],
+            [.. _assemblies.For(project), .. references],
             new CSharpCompilationOptions(
                 OutputKind.DynamicallyLinkedLibrary, allowUnsafe: true, concurrentBuild: false));
     }

@@ -3,6 +3,9 @@ namespace LatticeSql.CodeGraph.Project;
 /// <summary>What is known of a language without loading its parser.</summary>
 internal sealed class LanguageKind(string name, string[] extensions, string[] frameworks, string[] testPatterns)
 {
+    /// <summary>Where a restore has listed the packages of the C# project in a folder.</summary>
+    public const string Restored = "obj/project.assets.json";
+
     public static LanguageKind Python { get; } = new(
         "python", [".py"], ["fastapi", "flask", "django", "celery"], ["tests/", "test_*.py", "*_test.py", "tests.py"]);
 

@@ -78,6 +78,12 @@ internal sealed class Survey
 
         var isEnvironment = folder != "" && entries.Exists(entry => entry.Name == "pyvenv.cfg");
         var isBuilt = entries.Exists(entry => entry.Name.EndsWith(".csproj", StringComparison.Ordinal));
+        if (isBuilt && new FileInfo(Path.Join(full, LanguageKind.Restored)) is { Exists: true } restored)
+        {
+            Support.Add(
+                new FileStamp(prefix + LanguageKind.Restored, restored.Length, restored.LastWriteTimeUtc.Ticks));
+        }
+
         foreach (var (name, isFolder, size, time) in isEnvironment ? [] : entries)
         {
             var path = prefix + name;

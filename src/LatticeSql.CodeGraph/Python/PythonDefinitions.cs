@@ -92,6 +92,16 @@ internal sealed class PythonDefinitions(
         builder.Enter(
             ScopeKind.Function, name, new Heading(kind, whole.Start..node.End, node["name"], signature), traits);
         parameters.ForEach(Add);
+        foreach (var parameter in node["parameters"])
+        {
+            var needed =
+                PythonTypes.Dependencies(parameter["type"]).Concat(PythonTypes.Dependencies(parameter["value"]));
+            if (needed.Select(function => function.Wrap(TermKind.Outer)).ToArray() is [_, ..] functions)
+            {
+                builder.Call(parameter, [Term.Plain, .. functions]);
+            }
+        }
+
         statements.Run(node["body"]);
         return builder.Leave(PythonTypes.Of(returns).Wrap(TermKind.Outer));
     }
@@ -103,7 +113,8 @@ internal sealed class PythonDefinitions(
         foreach (var node in list)
         {
             var name = node["name"].Or(node.Kind == "typed_parameter" ? node.First : node);
-            var usual = Term.Either(PythonTypes.Of(node["type"]), expressions.Of(node["value"]));
+            var value = PythonTypes.Dependencies(node["value"]).Any() ? Term.Unknown : expressions.Of(node["value"]);
+            var usual = Term.Either(PythonTypes.Of(node["type"]), value);
             if (name.Kind == "identifier")
             {
                 parameters.Add(new Parameter(name.Text, usual.Wrap(TermKind.Outer), isPositional));

@@ -89,7 +89,8 @@ internal sealed class PythonExpressions(OutlineBuilder builder, PythonStatements
                 builder.CallSpecial(owner, "__getitem__");
                 return key.Kind == "slice" ? Slice(owner, key) : builder.ReadItem(owner, Of(key));
             case "assignment":
-                var value = Term.FirstKnown(Of(node["right"]), PythonTypes.Of(node["type"]));
+                var value = PythonTypes.Alias(node["right"])
+                    ?? Term.FirstKnown(Of(node["right"]), PythonTypes.Of(node["type"]));
                 Assign(node["left"], value);
                 return value;
             case "augmented_assignment":

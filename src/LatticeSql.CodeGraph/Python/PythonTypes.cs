@@ -29,6 +29,24 @@ internal static class PythonTypes
         _ => Term.Unknown,
     };
 
+    /// <summary>What an assignment such as <c>Owner = Optional[User]</c> binds, or null if it names no type.</summary>
+    public static Term? Alias(Node value) =>
+        value.Kind == "subscript" && value["value"].Text.Split('.')[^1] is "Annotated" or "Optional" or "Union"
+            ? Term.Of(TermKind.Alias, [Of(value), .. Dependencies(value)])
+            : null;
+
+    /// <summary>The functions that FastAPI is told to call for a parameter, by its annotation or its default.</summary>
+    public static IEnumerable<Term> Dependencies(Node node, int depth = 0) => depth > Deepest ? [] : node.Kind switch
+    {
+        "call" when node["function"].Text.Split('.')[^1] is "Depends" or "Security" =>
+            Named(node["arguments"].First.Text).Parts,
+        "type" or "generic_type" or "type_parameter" or "subscript" =>
+            node.ToList().SelectMany(part => Dependencies(part, depth + 1)),
+        "identifier" when depth == 1 && char.IsUpper(node.Text.FirstOrDefault()) =>
+            [new Term(TermKind.Name, node.Text, []).Member(Members.Makers)],
+        _ => [],
+    };
+
     private static Term Generic(string name, List<Node> arguments, int depth) =>
         Generic(name, [.. arguments.Select(argument => Of(argument, depth + 1))], arguments is [_, { Text: "..." }]);
 

@@ -80,6 +80,7 @@ internal sealed class FlowWalker(GraphReader graph)
         var named = entries.FindAll(entry => entry.Flow == flow) is [_, ..] tagged
             ? tagged
             : entries.FindAll(entry => entry.Route == flow || entry.Route?.Split(' ', 2)[^1] == flow);
+        named = named is [] && entries.FindAll(entry => entry.Symbol.Title == flow) is [_] handler ? handler : named;
         return named.Count > 0 ? [.. named.Select(entry => entry.Symbol).DistinctBy(symbol => symbol.Key)]
             : await finder.FindAsync(flow) is { } symbol ? [symbol]
             : throw new LatticeException(

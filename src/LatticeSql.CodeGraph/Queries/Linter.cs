@@ -107,15 +107,13 @@ internal sealed class Linter(GraphReader graph)
             "orphan",
             $"Nothing {other} {tag.Value}. Tag the function that does with @lattice:{other}, or remove this.");
 
-    /// <summary>
-    /// A tag that names a package needs a call into it. Any other needs some call that leaves the project.
-    /// </summary>
+    /// <summary>Only a tag that names a listed package says what its function should call.</summary>
     private IEnumerable<LintFinding> Stale(ILookup<long, Outer> calls, Dictionary<long, CodeSymbol> symbols) =>
         from tag in graph.Tags
         where tag.Kind == TagKinds.Boundary
         let name = Plain(tag.Value)
-        let isPackage = Array.Exists(graph.Settings.BoundaryPackages, listed => Plain(listed) == name)
-        where !calls[tag.Symbol].Any(call => !isPackage || MayReach(call, name))
+        where Array.Exists(graph.Settings.BoundaryPackages, listed => Plain(listed) == name)
+        where !calls[tag.Symbol].Any(call => MayReach(call, name))
         select At(
             tag,
             "stale",

@@ -27,7 +27,7 @@ internal sealed class TypeScriptModules
     {
         (_language, _sourceRoots) = (language, surroundings.Settings.ByLanguage[LanguageKind.TypeScript].SourceRoots);
         foreach (var file in surroundings.Survey.Support.Where(
-            file => file.Path.EndsWith(".json", StringComparison.Ordinal)))
+            file => Path.GetFileName(file.Path).Split('.') is [not "project", .., "json"]))
         {
             try
             {

@@ -63,4 +63,25 @@ public sealed class CSharpTests
         """,
         "N.",
         "App/Program.cs>Lib.Tool.Go()");
+
+    [Fact]
+    public async Task A_call_through_a_package_is_a_guess_until_the_package_is_restored()
+    {
+        await using var code = await Codebase.OpenAsync("""
+            == App.csproj
+            <Project />
+            == A.cs
+            class A { void Go(A other) => Xunit.Assert.IsType<A>(other).Rare(); void Rare() { } }
+            """);
+        Assert.Equal("guess", Assert.Single((await code.Index.CallersAsync("Rare")).Links).Via);
+
+        var assembly = new FileInfo(typeof(Assert).Assembly.Location);
+        code.Folder.Write("obj/project.assets.json", $$"""
+            {
+              "targets": { "net10.0": { ".": { "compile": { "{{assembly.Name}}": {} } } } },
+              "packageFolders": { {{System.Text.Json.JsonSerializer.Serialize(assembly.DirectoryName)}}: {} }
+            }
+            """);
+        Assert.Equal("call", Assert.Single((await code.Index.CallersAsync("Rare")).Links).Via);
+    }
 }

@@ -66,7 +66,8 @@ public sealed class EntryPointTests
         const express = require("express");
         const { router } = require("./routes");
         const site = express();
-        site.use("/v2", router);
+        const inner = express.Router().use(router);
+        site.use(express.Router().use("/v2", inner));
         site.put("/plain", async (req, res) => {});
         """,
         "DELETE /api/[id] handler", "GET /api/[id] GET", "GET /cats/:id Cats.find", "ANY /api/ping ping",

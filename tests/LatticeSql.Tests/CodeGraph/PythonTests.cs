@@ -195,6 +195,18 @@ public sealed class PythonTests
         unknown>Repo.rare_name:guess
         """);
 
+    [Fact]
+    public Task A_handler_reaches_its_dependencies_and_an_alias_gives_its_type() => AssertAsync(
+        """
+        class User:
+            def greet(self): pass
+        def db(): pass
+        def signed_in(session=Depends(db)): pass
+        Current = Annotated[User, Depends(signed_in)]
+        def page(user: Current, other: Annotated[int, Depends(db)]): user.greet()
+        """,
+        "signed_in>db:indirect page>signed_in:indirect page>db:indirect page>User.greet");
+
     private static Task AssertAsync(string source, string edges) =>
         Codebase.AssertEdgesAsync($"== m.py\n{source}", "m.", edges);
 }
