@@ -60,7 +60,7 @@ internal static class GraphSpeed
             Builds,
             () => Run(project, tool, "graph", "build"),
             () => Run(project, Environment.ProcessPath!, "parse", project));
-        Race.Print("Build; bare parsing", build, floor);
+        Race.Print("Build; bare parsing, which leaves C# out", build, floor);
         Console.WriteLine($"| Peak memory | {Run(project, tool, "graph", "build").Peak / 1e6:F0} MB |");
 
         var (file, edits) = (Path.Join(project, edited), 0);

@@ -12,7 +12,9 @@ internal static class Runtime
 {
     private static readonly ConcurrentDictionary<string, Lazy<Library>> Libraries = new();
 
-    public static Engine Engine { get; } = new(new Wasmtime.Config().WithMaximumStackSize(1 << 20));
+    // With Wasmtime's signal handlers, a null reference or a division by zero anywhere would end the process.
+    public static Engine Engine { get; } =
+        new(new Wasmtime.Config().WithSignalsBasedTraps(false).WithMaximumStackSize(1 << 20));
 
     public static Library Load(string name) => Libraries.GetOrAdd(name, _ => new(() => Read(name))).Value;
 

@@ -106,6 +106,16 @@ public sealed class InputTests
     }
 
     [Fact]
+    public void The_processors_faults_stay_exceptions_once_a_parser_is_loaded()
+    {
+        using var parser = new Parser("python");
+        using var tree = parser.Parse("a")!;
+
+        Assert.Throws<DivideByZeroException>(() => 1 / tree.Comments.Count);
+        Assert.Throws<NullReferenceException>(() => Array.Find(new string[1], _ => true)!.Length);
+    }
+
+    [Fact]
     public void Files_are_ignored_as_git_ignores_them()
     {
         using var folder = new TempFolder();
