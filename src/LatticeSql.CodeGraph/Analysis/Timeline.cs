@@ -46,8 +46,17 @@ internal sealed class Timeline(Scope scope)
         return left;
     }
 
-    /// <summary>Says that only one of some blocks, which have just ended, runs.</summary>
-    public void Exclude(List<Block> branches) => branches.ForEach(branch => branch.EndOfOthers = _time);
+    /// <summary>Walks some branches, of which at most one runs.</summary>
+    public void OneOf<T>(List<T> branches, Action<T> walk)
+    {
+        var blocks = branches.ConvertAll(branch =>
+        {
+            Enter();
+            walk(branch);
+            return Leave();
+        });
+        blocks.ForEach(block => block.EndOfOthers = _time);
+    }
 
     public void Finish()
     {
@@ -58,8 +67,8 @@ internal sealed class Timeline(Scope scope)
 
         foreach (var (name, time, block) in _reads)
         {
-            if (scope.Variables.TryGetValue(name.Text, out var variable) && _bindings.TryGetValue(
-                variable, out var times))
+            if (scope.Variables.TryGetValue(name.Text, out var variable)
+                && _bindings.TryGetValue(variable, out var times))
             {
                 name.Reaching = Reaching(times, time, block);
             }

@@ -31,17 +31,6 @@ internal sealed record Surroundings(Settings Settings, Survey Survey, Func<strin
     }
 
     /// <summary>The text of a support file; empty if it cannot be read.</summary>
-    public string Read(FileStamp file)
-    {
-        try
-        {
-            return file.Size is 0 || file.Size > Settings.LargestFile
-                ? ""
-                : SourceFile.Decode(file.Path, File.ReadAllBytes(Path.Join(Settings.Folder, file.Path))).Text;
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            return "";
-        }
-    }
+    public string Read(FileStamp file) =>
+        Indexer.TryRead(file, Settings) is { } bytes ? SourceFile.Decode(file.Path, bytes).Text : "";
 }

@@ -31,6 +31,10 @@ internal sealed class Indexer(Lattice db, Settings settings, CancellationToken c
         }
     }
 
+    /// <summary>The same, and null too for a file that is larger than the settings allow.</summary>
+    public static byte[]? TryRead(FileStamp file, Settings settings) =>
+        file.Size > settings.LargestFile ? null : TryRead(Path.Join(settings.Folder, file.Path));
+
     /// <summary>If the graph is fresh, it writes nothing and loads no parser.</summary>
     /// <param name="isFull">Whether all is done again, changed or not.</param>
     /// <param name="suspect">A file whose size and time are not to be trusted.</param>
@@ -70,10 +74,8 @@ internal sealed class Indexer(Lattice db, Settings settings, CancellationToken c
 
     private bool Differs(FileStamp file, Dictionary<string, KnownFile> known, string? suspect) =>
         !known.TryGetValue(file.Path, out var old) || old.Stamp != file
-        || ((old.IsRecent || file.Path == suspect) && Read(file) is { } bytes && HashOf(bytes) != old.Hash);
-
-    private byte[]? Read(FileStamp file) =>
-        file.Size > settings.LargestFile ? null : TryRead(Path.Join(settings.Folder, file.Path));
+        || ((old.IsRecent || file.Path == suspect) && TryRead(file, settings) is { } bytes
+            && HashOf(bytes) != old.Hash);
 
     private async Task<(int Parsed, int Linked)> IndexAsync(
         Survey survey, Dictionary<string, KnownFile>? known, string? suspect, string fingerprint)
@@ -126,7 +128,7 @@ internal sealed class Indexer(Lattice db, Settings settings, CancellationToken c
     private (KnownFile File, FileFacts Facts, List<Tag> Tags) Extract(Languages languages, FileStamp file)
     {
         var isRecent = DateTime.UtcNow.Ticks - file.Time < Granularity.Ticks;
-        var bytes = Read(file);
+        var bytes = TryRead(file, settings);
         var (facts, tags) = bytes is null ? (new FileFacts(), []) : languages.Extract(file.Path, bytes);
         if (bytes is null)
         {

@@ -32,7 +32,7 @@ internal sealed class PythonStatements
         switch (node.Kind)
         {
             case "module" or "block" or "else_clause" or "finally_clause" or "with_statement" or "with_clause"
-                or "ERROR":
+                or "elif_clause" or "case_clause" or "except_clause" or "except_group_clause" or "ERROR":
                 RunChildren(node);
                 break;
             case "function_definition" or "class_definition" or "decorated_definition":
@@ -60,9 +60,6 @@ internal sealed class PythonStatements
                 break;
             case "try_statement":
                 node.ToList().ForEach(part => RunOneOf([part]));
-                break;
-            case "elif_clause" or "case_clause" or "except_clause" or "except_group_clause":
-                RunChildren(node);
                 break;
             case "for_statement" or "while_statement":
                 Loop(node);
@@ -96,12 +93,7 @@ internal sealed class PythonStatements
         }
     }
 
-    private void RunOneOf(List<Node> branches) => _builder.Timeline.Exclude(branches.ConvertAll(branch =>
-    {
-        _builder.Timeline.Enter();
-        Run(branch);
-        return _builder.Timeline.Leave();
-    }));
+    private void RunOneOf(List<Node> branches) => _builder.Timeline.OneOf(branches, Run);
 
     private void Loop(Node node)
     {

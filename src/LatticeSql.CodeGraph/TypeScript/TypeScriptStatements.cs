@@ -154,12 +154,7 @@ internal sealed class TypeScriptStatements
         _builder.Shadows.Leave();
     }
 
-    private void RunOneOf(params List<Node> branches) => _builder.Timeline.Exclude(branches.ConvertAll(branch =>
-    {
-        _builder.Timeline.Enter();
-        Run(branch);
-        return _builder.Timeline.Leave();
-    }));
+    private void RunOneOf(params List<Node> branches) => _builder.Timeline.OneOf(branches, Run);
 
     private void Import(Node node)
     {

@@ -29,11 +29,11 @@ internal static class FileCommands
     private static async Task ExportAsync(
         KnowledgeBase knowledge, ParseResult parsed, CancellationToken cancellationToken)
     {
-        var (folder, asJson) = (PathIn(parsed, Folder)!, parsed.WantsJson());
+        var folder = PathIn(parsed, Folder)!;
         var (documents, files) = await knowledge.ExportAsync(folder, cancellationToken);
         files.Conflicts.Select(conflict => $"{conflict.File} had been edited. The edit is kept as {conflict.Copy}.")
             .Concat(files.Cleanup.Warnings).ToList().ForEach(Out.Warning);
-        if (!asJson)
+        if (!parsed.WantsJson())
         {
             Out.Line($"Exported {DocumentPrinter.Count(documents)} to {folder}");
             return;
@@ -51,10 +51,10 @@ internal static class FileCommands
     {
         var home = Environment.GetFolderPath(
             Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify);
-        var (path, asJson) = (PathIn(parsed, Source) ?? Path.Join(home, ".lattice", "docs"), parsed.WantsJson());
+        var path = PathIn(parsed, Source) ?? Path.Join(home, ".lattice", "docs");
         var result = await knowledge.ImportAsync(path, cancellationToken);
         result.Warnings.ToList().ForEach(Out.Warning);
-        if (asJson)
+        if (parsed.WantsJson())
         {
             Json.Object(json =>
             {

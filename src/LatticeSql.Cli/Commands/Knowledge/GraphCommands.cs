@@ -87,7 +87,7 @@ internal static class GraphCommands
     private static async Task MergeAsync(
         KnowledgeBase knowledge, ParseResult parsed, CancellationToken cancellationToken)
     {
-        var (from, into, _) = (parsed.Positional(From)!, parsed.Positional(Into)!, parsed.WantsJson());
+        var (from, into) = (parsed.Positional(From)!, parsed.Positional(Into)!);
         var count = await knowledge.Graph.MergeAsync(from, into, cancellationToken);
         Print(
             parsed,

@@ -22,11 +22,10 @@ internal static class KnowledgeFlags
     public static Command Running(
         this Command command, Func<KnowledgeBase, ParseResult, CancellationToken, Task> run, bool creates = false)
     {
-        command.Add(Flags.Json);
-        command.Add(Database);
-        command.Add(Flags.Config);
-        command.SetAction(async (parsed, cancellationToken) =>
+        command.With(Flags.Json, Database, Flags.Config).SetAction(async (parsed, cancellationToken) =>
         {
+            // A wrong format must stop a command before it stores anything.
+            _ = parsed.WantsJson();
             await using var opened = await OpenKnowledge.OpenAsync(parsed, creates, cancellationToken);
             await run(opened.Knowledge, parsed, cancellationToken);
         });

@@ -79,7 +79,7 @@ internal static class ReadCommands
         KnowledgeBase knowledge, ParseResult parsed, CancellationToken cancellationToken)
     {
         using var progress = ProgressBar.OnTerminal();
-        var (asJson, usual) = (parsed.WantsJson(), new SearchOptions());
+        var usual = new SearchOptions();
         var options = usual with
         {
             Limit = parsed.Number(Limit, least: 0) ?? usual.Limit,
@@ -90,7 +90,7 @@ internal static class ReadCommands
         var found = await knowledge.SearchAsync(
             parsed.Positional(Query)!, parsed.GetValue(KnowledgeFlags.Topic), options, cancellationToken);
         found.Warnings.ToList().ForEach(Out.Warning);
-        if (asJson)
+        if (parsed.WantsJson())
         {
             Json.Print(found.Hits.Select(hit => hit.ToJson()));
         }

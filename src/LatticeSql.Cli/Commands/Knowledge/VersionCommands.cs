@@ -45,7 +45,6 @@ internal static class VersionCommands
     private static async Task RestoreAsync(
         KnowledgeBase knowledge, ParseResult parsed, CancellationToken cancellationToken)
     {
-        _ = parsed.WantsJson();
         var version = parsed.Number(Version, least: 1);
         parsed.Announce("Restored", await knowledge.RestoreAsync(parsed.DocumentId(), version, cancellationToken));
     }

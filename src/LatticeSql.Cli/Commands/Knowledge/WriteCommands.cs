@@ -85,7 +85,6 @@ internal static class WriteCommands
     private static async Task DeleteAsync(
         KnowledgeBase knowledge, ParseResult parsed, CancellationToken cancellationToken)
     {
-        _ = parsed.WantsJson();
         var document = await knowledge.GetAsync(parsed.DocumentId(), cancellationToken);
         if (!parsed.GetValue(Force) && Console.IsInputRedirected)
         {
@@ -103,8 +102,6 @@ internal static class WriteCommands
 
     private static async Task<DocumentFields> FieldsAsync(ParseResult parsed, CancellationToken cancellationToken)
     {
-        // A wrong format must stop the command before it stores anything.
-        _ = parsed.WantsJson();
         return new DocumentFields
         {
             Title = parsed.GetValue(Title),
