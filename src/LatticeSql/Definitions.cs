@@ -21,6 +21,8 @@ internal sealed record Definitions
 
     public IReadOnlyList<Migration> Migrations { get; init; } = [];
 
+    public IReadOnlyList<PackageFormat> Formats { get; init; } = [];
+
     public IReadOnlyList<ContextDefinition> Contexts { get; init; } = [];
 
     public IReadOnlyList<MultiDefinition> Multis { get; init; } = [];

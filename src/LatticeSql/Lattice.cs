@@ -150,6 +150,28 @@ public sealed class Lattice : IAsyncDisposable
         cancellationToken);
 
     /// <summary>
+    /// A transaction that takes turns with the others of its name, on any host, and sees all that they have done.
+    /// </summary>
+    /// <param name="name">Whose turns these are.</param>
+    /// <param name="work">The work, as for <see cref="TransactionAsync{T}"/>. It must wait for nothing else.</param>
+    /// <param name="cancellationToken">Gives up waiting.</param>
+    /// <remarks>
+    /// On PostgreSQL it is read committed, so a busy row causes no clashes. A process that stalls in it for twice
+    /// <see cref="LatticeOptions.BusyTimeout"/> loses its connection, and the others go on.
+    /// </remarks>
+    public Task<T> InTurnAsync<T>(string name, Func<Task<T>> work, CancellationToken cancellationToken = default) =>
+        Store.Transactions.WriteAsync(
+            async session =>
+            {
+                await session.LockAsync(Locks.Turn + name, cancellationToken);
+                return await work();
+            },
+            cancellationToken);
+
+    /// <summary>Runs an action when the caller's transaction has committed, or at once outside any.</summary>
+    public Task AfterCommitAsync(Func<Task> action) => Store.Transactions.AfterCommitAsync(action);
+
+    /// <summary>
     /// Runs statements of your own, past the sanitizer, encryption and hooks. Returns the rows changed.
     /// </summary>
     /// <param name="sql">The SQL.</param>
@@ -233,10 +255,6 @@ public sealed class Lattice : IAsyncDisposable
         store.Catalog.Forget();
         return ran;
     }
-
-    /// <summary>Records the version of a package's tables, and refuses a database that has a newer one.</summary>
-    public async Task RequireFormatAsync(string name, int version, CancellationToken cancellationToken = default) =>
-        await StoredFormat.RequireAsync(Store, name, version, cancellationToken);
 
     /// <summary>Adds to the definitions of an open database. If the result is wrong, the old ones stay.</summary>
     public Task DefineAsync(

@@ -46,22 +46,42 @@ public sealed class LatticeBuilder
 
     /// <summary>Declares a table that a package keeps in step with others, in an application's database.</summary>
     /// <remarks>
-    /// Its text is stored past the sanitizer. No view reaches it, a search covers it only by name, and its changes
-    /// cannot be undone one by one.
+    /// No view reaches it, no policy can open it, a search covers it only by name, and its changes cannot be undone
+    /// one by one.
     /// </remarks>
-    public LatticeBuilder ManagedTable(string name, Func<TableBuilder, TableBuilder> define)
+    /// <param name="name">Its name.</param>
+    /// <param name="define">Gives its definition.</param>
+    /// <param name="sanitize">Whether its text passes the sanitizer. By default it is stored as it is given.</param>
+    public LatticeBuilder ManagedTable(string name, Func<TableBuilder, TableBuilder> define, bool sanitize = false)
     {
-        var declared = define(new TableBuilder(new TableDefinition(name) { IsManaged = true })).Definition;
+        var empty = new TableDefinition(name) { IsManaged = true, IsVerbatim = !sanitize };
+        var declared = define(new TableBuilder(empty)).Definition;
         return Then(definitions => definitions with
         {
             Fingerprint = declared.File is null ? definitions.Fingerprint : null,
             Tables = Put(
                 definitions.Tables,
                 table => SqlName.Same(table.Name, name),
-                table => table is not { IsManaged: false } ? declared : throw table.Origin.Error(
-                    $"'{name}' belongs to a package. Do not declare it, and give your own table another name.")),
+                table => table is not { IsManaged: false } ? declared : throw PackageDefinitions.Taken(table)),
         });
     }
+
+    /// <summary>Adds a package's tables and contexts under the application's own, which may add to them.</summary>
+    /// <param name="define">
+    /// Gets the config, if there is one. Which tables it declares may depend on that, and on nothing else.
+    /// </param>
+    /// <remarks>A context whose folder the application uses already is given the name of its table.</remarks>
+    public LatticeBuilder Package(Func<LatticeBuilder, Setting?, LatticeBuilder> define) => Then(own =>
+    {
+        var package = define(new LatticeBuilder(() => own with { Tables = [], Contexts = [] }), own.Config).Build();
+        return PackageDefinitions.Join(own, package, define.Method.Module.ModuleVersionId);
+    });
+
+    /// <summary>
+    /// Records the version of a package's tables. A database that has a newer one is refused as it is.
+    /// </summary>
+    public LatticeBuilder Format(string name, int version) =>
+        Then(definitions => definitions with { Formats = [.. definitions.Formats, new(name, version)] });
 
     /// <summary>Gives each row of a table a folder, or adds to the context that the table has already.</summary>
     public LatticeBuilder Context(string table, Func<ContextBuilder, ContextBuilder> define)

@@ -118,5 +118,8 @@ internal sealed class Store
     }
 
     private static SchemaSetup Setup(Definitions definitions, Transactions transactions) =>
-        new(transactions, definitions.Tables, definitions.Migrations, definitions.Options);
+        new(transactions, definitions.Tables, definitions.Migrations, definitions.Options)
+        {
+            Formats = definitions.Formats,
+        };
 }

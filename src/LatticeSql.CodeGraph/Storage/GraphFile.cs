@@ -60,20 +60,9 @@ internal static class GraphFile
         }
     }
 
-    private static async Task<Lattice> OpenFileAsync(string project, CancellationToken cancellationToken)
-    {
-        var db = await Lattice.FromDatabase(In(project))
+    private static Task<Lattice> OpenFileAsync(string project, CancellationToken cancellationToken) =>
+        Lattice.FromDatabase(In(project))
             .Options(usual => usual with { Sanitize = false, BusyTimeout = TimeSpan.FromMinutes(10) })
+            .Format("graph", Version)
             .OpenAsync(cancellationToken);
-        try
-        {
-            await db.RequireFormatAsync("graph", Version, cancellationToken);
-            return db;
-        }
-        catch
-        {
-            await db.DisposeAsync();
-            throw;
-        }
-    }
 }

@@ -15,12 +15,8 @@ internal static class Tables
 
     private static readonly string[] Searched = ["title", "summary", "content", "about"];
 
-    public static async Task DefineAsync(Lattice db, KnowledgeOptions options, CancellationToken cancellationToken)
-    {
-        // First, so that a newer format's tables are not altered.
-        await db.RequireFormatAsync("knowledge", Version, cancellationToken);
-        await db.DefineAsync(builder => Define(builder, options), cancellationToken);
-    }
+    public static Task DefineAsync(Lattice db, KnowledgeOptions options, CancellationToken cancellationToken) =>
+        db.DefineAsync(builder => Define(builder.Format("knowledge", Version), options), cancellationToken);
 
     // Each UNIQUE is there for its index. The content is last, so that SQLite reads a list without it.
     private static LatticeBuilder Define(LatticeBuilder builder, KnowledgeOptions options) => builder

@@ -88,6 +88,11 @@ internal sealed class PostgresSession(PostgresDatabase database, NpgsqlConnectio
         }
 
         var take = FormattableString.Invariant($"SELECT pg_advisory_xact_lock({LockNumber(name)})");
+        if (name.StartsWith(Locks.Turn, StringComparison.Ordinal))
+        {
+            take = $"{Wire.StallTimeout(database.Options.BusyTimeout)}; {take}";
+        }
+
         var isPatient = name is Locks.Schema or Locks.Search or Locks.Embedding;
         var patiently = $"SET LOCAL lock_timeout = 0; {take}; {Wire.LockTimeout(database.Options.BusyTimeout)}";
         await ExecuteScriptAsync(new(isPatient ? patiently : take), cancellationToken);

@@ -36,8 +36,10 @@ internal sealed class Wire(PostgresDatabase database, NpgsqlConnection connectio
 
     private bool IsBroken => _connection.State != System.Data.ConnectionState.Open;
 
-    public static string LockTimeout(TimeSpan wait) => FormattableString.Invariant(
-        $"SET LOCAL lock_timeout = {(wait < TimeSpan.Zero ? 0 : (int)Math.Clamp(wait.TotalMilliseconds, 1, 2e9))}");
+    public static string LockTimeout(TimeSpan wait) => SetTimeout("lock_timeout", wait, leastMs: 1);
+
+    public static string StallTimeout(TimeSpan wait) =>
+        SetTimeout("idle_in_transaction_session_timeout", wait * 2, leastMs: 1000);
 
     public string NewCursorName() => $"lattice_{++_cursors}";
 
@@ -193,6 +195,9 @@ internal sealed class Wire(PostgresDatabase database, NpgsqlConnection connectio
         _levelsSent = Math.Min(_levelsSent, Depth);
         _failure = Depth == 0 ? null : _failure;
     }
+
+    private static string SetTimeout(string name, TimeSpan wait, int leastMs) => FormattableString.Invariant(
+        $"SET LOCAL {name} = {(wait < TimeSpan.Zero ? 0 : (int)Math.Clamp(wait.TotalMilliseconds, leastMs, 2e9))}");
 
     private string Opening()
     {

@@ -22,6 +22,9 @@ public sealed class Setting
     /// <summary>The key in the map above, or the position in the list above, as in <c>[0]</c>.</summary>
     public string Key { get; }
 
+    /// <summary>The folder of its file, where relative paths start.</summary>
+    public string Folder => Document.Resolve(".");
+
     internal YamlNode Node { get; }
 
     internal Origin Origin => new(Document.File, _line);
@@ -184,6 +187,17 @@ public sealed class Setting
 
     /// <summary>A database as <c>db</c> names one: a full path or a URL.</summary>
     public string Database() => DatabaseReader.Read(this);
+
+    /// <summary>The full path for one that is written from the config's folder.</summary>
+    public string FullPath() => Document.Resolve(Name());
+
+    /// <summary>An http or https address.</summary>
+    public Uri Url() => Uri.TryCreate(Name().Trim(), UriKind.Absolute, out var url) && ModelEndpoint.IsUsable(url)
+        ? url
+        : throw Error(ModelEndpoint.UrlRule);
+
+    /// <summary>What may be written, by table, as <c>mcp.allow</c> says it.</summary>
+    public IReadOnlyDictionary<string, Permission> Policy() => WritebackReader.ReadPolicy(this);
 
     /// <summary>The service that <c>url</c>, <c>model</c>, <c>apiKeyEnv</c> and <c>timeoutMs</c> name.</summary>
     public ModelEndpoint Endpoint() => EndpointReader.Read(this);

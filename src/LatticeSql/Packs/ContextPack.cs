@@ -6,6 +6,9 @@ public sealed record PackOptions
     /// <summary>What the agent is about to do. With none, reward and recency decide.</summary>
     public string? Task { get; init; }
 
+    /// <summary>The entity's table, where its slug alone could name one of another.</summary>
+    public string? Table { get; init; }
+
     /// <summary>The most tokens, the closing note included. 4,000 by default.</summary>
     public int Budget { get; init; } = 4000;
 
@@ -27,6 +30,9 @@ public sealed class ContextPack
 
     /// <summary>Markdown, which ends by saying what was left out.</summary>
     public string Text { get; }
+
+    /// <summary>The entity's folder under the output folder.</summary>
+    public string Folder { get; internal init; } = "";
 
     /// <summary>The tokens of <see cref="Text"/>, as they were counted.</summary>
     public int Tokens { get; }

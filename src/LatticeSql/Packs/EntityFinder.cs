@@ -1,6 +1,7 @@
 using LatticeSql.Output;
 using LatticeSql.Rendering.Plans;
 using LatticeSql.Rendering.Sources;
+using LatticeSql.Schema;
 using LatticeSql.Sync;
 
 namespace LatticeSql.Packs;
@@ -18,7 +19,7 @@ internal static class EntityFinder
     private const int MostListed = 5;
 
     public static async Task<Entity> FindAsync(
-        Store store, Snapshot snapshot, string slug, Predicate<Entity>? among = null)
+        Store store, Snapshot snapshot, string slug, Predicate<Entity>? among = null, string? table = null)
     {
         var plan = await new PlanCompiler(store, outputFolder: "context", snapshot.CancellationToken).CompileAsync();
         if (plan.Contexts.Count == 0)
@@ -30,7 +31,7 @@ internal static class EntityFinder
         var (name, slugified) = (LastPart(wanted), Markdown.Slugify(slug, keepsEveryScript: true));
         List<Entity> near = [];
         List<string> names = [];
-        await foreach (var entity in AllAsync(plan, snapshot))
+        await foreach (var entity in AllAsync(plan, snapshot, table))
         {
             // Entities that ask for one name all get a suffix, which depends on each of them.
             var asked = PortablePath.Fold(LastPart(entity.Place.Name));
@@ -57,6 +58,13 @@ internal static class EntityFinder
         ];
         var found = waysToMatch.Select(matches => near.FindAll(entity => matches(entity.Place)))
             .FirstOrDefault(entities => entities.Count > 0);
+
+        // Adding a package must not make the application's own slugs ambiguous.
+        if (found?.Exists(entity => !entity.Context.Table.IsManaged) == true)
+        {
+            found.RemoveAll(entity => entity.Context.Table.IsManaged);
+        }
+
         return found switch
         {
             [var only] => only,
@@ -73,9 +81,9 @@ internal static class EntityFinder
 
     private static string LastPart(string path) => path[(path.LastIndexOf('/') + 1)..];
 
-    private static async IAsyncEnumerable<Entity> AllAsync(Plan plan, Snapshot snapshot)
+    private static async IAsyncEnumerable<Entity> AllAsync(Plan plan, Snapshot snapshot, string? table)
     {
-        foreach (var context in plan.Contexts)
+        foreach (var context in plan.Contexts.Where(part => table is null || SqlName.Same(part.Table.Name, table)))
         {
             var namer = new EntityNamer(context, snapshot);
             using var cursor = await snapshot.OpenAsync(context.Table, ContextPart.Live);

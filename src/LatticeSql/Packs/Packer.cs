@@ -21,7 +21,7 @@ internal sealed class Packer(Lattice lattice, Store store, PackOptions options, 
 
         // Another core loads the vocabulary meanwhile.
         _ = store.Definitions.Options.CountTokens is null ? Task.Run(() => Tokens.Count(""), cancellationToken) : null;
-        var sections = await store.Transactions.RunAsync(
+        var (folder, sections) = await store.Transactions.RunAsync(
             TransactionKind.Snapshot, isRender: true, session => ReadAsync(session, slug, among), cancellationToken);
         var prioritizer = new Prioritizer(store, options, cancellationToken);
         var rows = await prioritizer.OrderAsync([.. sections.SelectMany(section => section.Groups)]);
@@ -34,6 +34,7 @@ internal sealed class Packer(Lattice lattice, Store store, PackOptions options, 
                 return new ContextPack(text, tokens, included, rows.Count - included, prioritizer.Warnings)
                 {
                     Budget = budget,
+                    Folder = folder,
                 };
             }
 
@@ -41,10 +42,12 @@ internal sealed class Packer(Lattice lattice, Store store, PackOptions options, 
         }
     }
 
-    private async Task<List<PackSection>> ReadAsync(Session session, string slug, Predicate<Entity>? among)
+    private async Task<(string Folder, List<PackSection> Sections)> ReadAsync(
+        Session session, string slug, Predicate<Entity>? among)
     {
         var source = Source ?? store;
         var snapshot = new Snapshot(lattice, source, session, cancellationToken);
-        return await PackSection.ReadAsync(await EntityFinder.FindAsync(source, snapshot, slug, among), snapshot);
+        var entity = await EntityFinder.FindAsync(source, snapshot, slug, among, options.Table);
+        return (entity.Place.Folder, await PackSection.ReadAsync(entity, snapshot));
     }
 }

@@ -11,12 +11,15 @@ internal sealed class SchemaSetup(
 {
     private readonly Migrator _migrator = new(transactions.Database, options);
 
+    public IReadOnlyList<PackageFormat> Formats { get; init; } = [];
+
     /// <summary>
     /// What is left to do, in words. It only reads, so a database that is up to date needs no write lock.
     /// </summary>
     public Task<List<string>> PendingAsync(CancellationToken cancellationToken) => transactions.ReadAsync<List<string>>(
         async session =>
         [
+            .. await UnrecordedAsync(session, cancellationToken),
             .. (await StepsAsync(session, cancellationToken)).Select(step => step.Action),
             .. (await _migrator.PendingAsync(session, migrations, cancellationToken))
                 .Select(migration => $"run migration '{migration.Version}'"),
@@ -54,6 +57,11 @@ internal sealed class SchemaSetup(
         async Task<List<string>> RunAsync(Session session)
         {
             await session.LockAsync(Locks.Schema, cancellationToken);
+            foreach (var (name, version) in Formats)
+            {
+                await StoredFormat.EnsureAsync(session, transactions.Database.Schema, name, version, cancellationToken);
+            }
+
             await TakeAllAsync(await StepsAsync(session, cancellationToken));
             await TakeAllAsync(await RewardStepsAsync(session, isLast: false, cancellationToken));
             var pending = await _migrator.PendingAsync(session, migrations, cancellationToken);
@@ -85,6 +93,20 @@ internal sealed class SchemaSetup(
         {
             throw step.Origin.Error($"Cannot {step.Action}. {error.Message} {step.Remedy}", error);
         }
+    }
+
+    private async ValueTask<List<string>> UnrecordedAsync(Session session, CancellationToken cancellationToken)
+    {
+        List<string> actions = [];
+        foreach (var (name, version) in Formats)
+        {
+            if (!await StoredFormat.CheckAsync(session, transactions.Database.Schema, name, version, cancellationToken))
+            {
+                actions.Add($"record the format '{name}'");
+            }
+        }
+
+        return actions;
     }
 
     private async ValueTask<List<Step>> StepsAsync(Session session, CancellationToken cancellationToken)

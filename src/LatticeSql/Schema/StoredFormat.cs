@@ -2,6 +2,9 @@ using LatticeSql.Storage;
 
 namespace LatticeSql.Schema;
 
+/// <summary>The version of a package's tables that this build reads and writes.</summary>
+internal sealed record PackageFormat(string Name, int Version);
+
 /// <summary>The version of each set of tables that Lattice keeps in the user's database.</summary>
 internal static class StoredFormat
 {
@@ -30,25 +33,6 @@ internal static class StoredFormat
                 cancellationToken);
             await session.ExecuteAsync(
                 new($"INSERT INTO {Table} VALUES (?, ?) ON CONFLICT DO NOTHING", name, (long)version),
-                cancellationToken);
-        }
-    }
-
-    /// <summary>Takes the write lock only if the format is not recorded yet.</summary>
-    public static async Task RequireAsync(Store store, string name, int version, CancellationToken cancellationToken)
-    {
-        var schema = store.Database.Schema;
-        var isRecorded = await store.Transactions.ReadAsync(
-            session => CheckAsync(session, schema, name, version, cancellationToken).AsTask(), cancellationToken);
-        if (!isRecorded && !store.Definitions.Options.ReadOnly)
-        {
-            await store.Transactions.WriteAsync(
-                async session =>
-                {
-                    await session.LockAsync(Locks.Schema, cancellationToken);
-                    await EnsureAsync(session, schema, name, version, cancellationToken);
-                    return true;
-                },
                 cancellationToken);
         }
     }

@@ -65,6 +65,9 @@ public sealed class TableBuilder
     public TableBuilder Hidden(params string[] columns) =>
         new(Definition with { Hidden = [.. Definition.Hidden, .. columns] });
 
+    /// <summary>Keeps its rows out of every context, as <see cref="ContextBuilder.Protected"/> does.</summary>
+    public TableBuilder Protected() => new(Definition with { IsProtected = true });
+
     /// <summary>Stores text encrypted: in these columns or, with none, in all but the key and the timestamps.</summary>
     public TableBuilder Encrypted(params string[] columns) =>
         new(Definition with { Encrypted = new(columns.Length == 0 ? null : columns) });

@@ -23,6 +23,15 @@ internal sealed record TableDefinition(string Name)
     /// <summary>Whether it is a package's, as <see cref="LatticeBuilder.ManagedTable"/> describes.</summary>
     public bool IsManaged { get; init; }
 
+    /// <summary>Whether its text is stored past the sanitizer.</summary>
+    public bool IsVerbatim { get; init; }
+
+    /// <summary>Whether only a package declares it, so that it has no say in which other tables are searched.</summary>
+    public bool IsOfPackage { get; init; }
+
+    /// <summary>Whether its rows are kept out of every context.</summary>
+    public bool IsProtected { get; init; }
+
     /// <summary>Null unless the table's rows collect rewards.</summary>
     public RewardDefinition? Rewards { get; init; }
 

@@ -37,7 +37,8 @@ internal sealed class TableModel
             _declaredTypes[column.Name] = column.Type;
         }
 
-        IsProtected = context?.Protected == true;
+        IsProtected = context?.Protected == true || declared?.IsProtected == true;
+        IsVerbatim = declared?.IsVerbatim == true;
         DeletedAt = info.Find("deleted_at")?.Name;
         IsAudited = definitions.Options.AuditTables.Any(table => SqlName.Same(table, info.Name));
         Hooks = [.. definitions.Hooks.Where(hook => SqlName.Same(hook.Table, info.Name))];
@@ -70,6 +71,8 @@ internal sealed class TableModel
     public IReadOnlyList<Relation> Relations { get; }
 
     public bool IsProtected { get; }
+
+    public bool IsVerbatim { get; }
 
     /// <summary>The column that marks a row as deleted, if the table has one.</summary>
     public string? DeletedAt { get; }

@@ -91,7 +91,9 @@ internal sealed class Searcher(Store store)
         Predicate<string>? mayRead, CancellationToken cancellationToken)
     {
         var tables = store.Definitions.Tables.Where(table => !table.IsManaged).ToList();
-        var asking = tables.Where(table => table.Search.IsAskedFor).Select(table => table.Name).ToList();
+        var asking = tables.Exists(table => table is { Search.IsAskedFor: true, IsOfPackage: false })
+            ? tables.FindAll(table => table.Search.IsAskedFor).ConvertAll(table => table.Name)
+            : [];
         var declared = tables.Select(table => table.Name)
             .Union(store.Definitions.Contexts.Select(context => context.Table), SqlName.Comparer)
             .Except(tables.Where(table => table.Search.IsLeftOut).Select(table => table.Name), SqlName.Comparer);
@@ -99,7 +101,7 @@ internal sealed class Searcher(Store store)
         foreach (var name in asking.Count > 0 ? asking : declared)
         {
             var table = await store.Catalog.GetAsync(name, cancellationToken);
-            if (!table.IsProtected && mayRead?.Invoke(name) != false
+            if (table is { IsProtected: false, IsManaged: false } && mayRead?.Invoke(name) != false
                 && (asking.Count > 0 || SearchedTable.CanSearch(table)))
             {
                 names.Add(name);

@@ -14,6 +14,11 @@ internal static class Locks
 
     public const string Embedding = "embedding";
 
+    /// <summary>
+    /// What the names of <see cref="Lattice.InTurnAsync"/> start with. A holder that stalls loses it.
+    /// </summary>
+    public const string Turn = "turn ";
+
     /// <summary>Adding a row because it was not found.</summary>
     public static string NewRowsOf(string table) => $"rows {table.ToUpperInvariant()}";
 

@@ -34,7 +34,7 @@ internal sealed class Reach(Store store, string schema, Secrecy secrecy, Entity?
         var definitions = store.Definitions;
         var policy = options.IsOwner ? [] : (options.Allow ?? definitions.Mcp.Allow).ToList();
         var readable = await ModelsAsync(Declared(definitions, options.IsOwner), cancellationToken);
-        readable.RemoveAll(table => secrecy.Guards(table.Name) && !IsOwnTable(table));
+        readable.RemoveAll(table => table.IsManaged || (secrecy.Guards(table.Name) && !IsOwnTable(table)));
         foreach (var table in options.IsOwner ? readable.FindAll(table => table.Info.Kind == TableKind.Table) : [])
         {
             _allow[table.Name] = OwnersPermission(table);
@@ -48,8 +48,10 @@ internal sealed class Reach(Store store, string schema, Secrecy secrecy, Entity?
         var writable = await ModelsAsync(_allow.Keys, cancellationToken);
         foreach (var table in writable.Where(table => _allow.ContainsKey(table.Name)))
         {
+            AgentWrites.Check(table, _allow[table.Name]);
             _allow[table.Name] = WithoutProbes(table, _allow[table.Name]);
         }
+
         foreach (var table in readable.UnionBy(writable, table => table.Name))
         {
             var isReadable = readable.Contains(table);
@@ -71,7 +73,7 @@ internal sealed class Reach(Store store, string schema, Secrecy secrecy, Entity?
 
     private static IEnumerable<string> Declared(Definitions definitions, bool isOwner)
     {
-        var declared = definitions.Tables.Where(table => !table.IsManaged).Select(table => table.Name)
+        var declared = definitions.Tables.Select(table => table.Name)
             .Concat(definitions.Contexts.Select(context => context.Table));
         var sessions = definitions.Writebacks.OfType<SessionWriteback>();
         return !isOwner ? declared : declared

@@ -20,6 +20,8 @@ internal sealed class Secrecy
         var (secrecy, schema) = (new Secrecy(), store.Database.Schema);
         secrecy._protected.UnionWith(
             store.Definitions.Contexts.Where(context => context.Protected).Select(context => context.Table));
+        secrecy._protected.UnionWith(
+            store.Definitions.Tables.Where(table => table.IsProtected).Select(table => table.Name));
 
         List<TableInfo> views = [];
         foreach (var name in secrecy._protected.Count == 0 ? [] : await schema.TablesAsync(session, cancellationToken))

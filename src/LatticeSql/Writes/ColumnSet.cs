@@ -37,7 +37,7 @@ internal sealed class ColumnSet
         }
 
         (Table, Shape, _sources) = (table, new RowShape([.. names]), [.. sources]);
-        _sanitizes = options.Sanitize && !table.IsManaged;
+        _sanitizes = options.Sanitize && !table.IsVerbatim;
         IgnoresColumns = !Array.TrueForAll(given.Names, table.Has);
         HasConflictClause = SqlLexer.HasWords(table.Info.Sql, "ON", "CONFLICT");
         _columns = Array.ConvertAll(Shape.Names, table.Column);

@@ -20,9 +20,9 @@ public sealed class ConfigErrorTests
     [InlineData("db: mysql://localhost/app", 1, "This kind of URL is not supported")]
     [InlineData("db: ${LATTICE_DB:work}", 1, "Saved connections")]
     [InlineData("db: file:app.db?mode=ro", 1, "no options")]
-    [InlineData("db: a\nagents: {}", 2, "'agents' at the top level is not supported")]
+    [InlineData("db: a\ncomputed: {}", 2, "'computed' at the top level is not supported")]
     [InlineData("db: a\ncomputed: {}", 2, "not supported")]
-    [InlineData("db: a\nagents: []", 2, "not supported")]
+    [InlineData("db: a\ndata: { path: b }", 2, "Keep one of the two")]
     public void Mistake_at_the_top_is_named(string yaml, int line, string message) => Check(yaml, line, message);
 
     [Theory]

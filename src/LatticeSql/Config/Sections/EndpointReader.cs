@@ -5,14 +5,9 @@ internal static class EndpointReader
 {
     public static ModelEndpoint Read(Setting section)
     {
-        var url = section.Required("url");
-        if (!Uri.TryCreate(url.Name().Trim(), UriKind.Absolute, out var parsed) || !ModelEndpoint.IsUsable(parsed))
-        {
-            throw url.Error(ModelEndpoint.UrlRule);
-        }
-
+        var url = section.Required("url").Url();
         var timeout = section["timeoutMs"]?.Number(least: 1) ?? ModelEndpoint.DefaultTimeoutMs;
-        return new ModelEndpoint(parsed, section.Required("model").Name())
+        return new ModelEndpoint(url, section.Required("model").Name())
         {
             ApiKey = section["apiKeyEnv"] is { } variable ? KeyFrom(variable) : null,
             Timeout = TimeSpan.FromMilliseconds(timeout),

@@ -9,17 +9,20 @@ internal static class RootReader
     private static readonly Shape Keys = new(
         "config",
         "db", "name", "tracking", "wal", "busyTimeout", "security", "limits", "migrations", "entities",
-        "entityContexts", "writeback", "historyDays", "seeds", "reports", "mcp", "knowledge")
+        "entityContexts", "writeback", "historyDays", "seeds", "reports", "mcp", "knowledge",
+        "data", "agents", "models", "providers", "budget", "schedules", "workflows", "runs", "channels", "connectors")
     {
-        Unsupported =
-        [
-            "computed", "data", "agents", "models", "providers", "channels", "budget", "schedules",
-            "workflows", "connectors", "runs",
-        ],
+        Unsupported = ["computed"],
     };
 
-    /// <summary>Other packages read these. No file depends on them, and they may hold secrets.</summary>
-    private static readonly string[] OfPackages = ["knowledge"];
+    private static readonly Shape DataKeys = new("data", "path", "walMode", "domainTables");
+
+    /// <summary>No file depends on these but through the tables that they bring, and they may hold secrets.</summary>
+    private static readonly string[] OfPackages =
+    [
+        "knowledge", "data", "models", "providers", "budget", "schedules", "workflows", "runs", "channels",
+        "connectors",
+    ];
 
     public static Definitions Read(Setting whole)
     {
@@ -34,10 +37,12 @@ internal static class RootReader
         var root = Without(whole.Node, key => key.StartsWith("x-", StringComparison.Ordinal));
         var config = Setting.Root(document, root).As(Keys);
         config["name"]?.Text();
+        var data = config["data"]?.As(DataKeys);
+        var (db, options) = (DatabaseOf(config, data), OptionsReader.Read(config));
         var definitions = new Definitions
         {
-            Database = DatabaseReader.Read(config.Required("db")),
-            Options = OptionsReader.Read(config),
+            Database = db is null ? document.Resolve("data/bot.db") : DatabaseReader.Read(db),
+            Options = data?["walMode"] is { } wal ? options with { Wal = wal.Flag() } : options,
             Migrations = config["migrations"] is { } migrations ? MigrationsReader.Read(migrations) : [],
             Tables = config["entities"]?.NamedEntries().ConvertAll(EntityReader.Read) ?? [],
             Contexts = config["entityContexts"]?.NamedEntries().ConvertAll(ContextReader.Read) ?? [],
@@ -47,7 +52,7 @@ internal static class RootReader
             Reports = config["reports"]?.NamedEntries().ToDictionary(report => report.Key, ReportReader.Read) ?? [],
         };
 
-        var url = Databases.IsUrl(definitions.Database) ? config.Required("db").Node : null;
+        var url = Databases.IsUrl(definitions.Database) ? db?.Node : null;
         var fingerprint = new Fingerprint(OptionsReader.EncryptionKey(config)?.Node, url);
         fingerprint.Add(Without(root, OfPackages.Contains));
         foreach (var text in document.Included.Values)
@@ -63,6 +68,14 @@ internal static class RootReader
             Fingerprint = fingerprint.ToString(),
         };
     }
+
+    /// <summary>Null for a config of agents that names none, which gets botinabox's default.</summary>
+    private static Setting? DatabaseOf(Section config, Section? data) => (config["db"], data?["path"]) switch
+    {
+        (not null, { } path) => throw path.Error("'db' is given too. Keep one of the two."),
+        (null, null) when config.Written("agents") is null && data is null => config.Required("db"),
+        var (db, path) => db ?? path,
+    };
 
     private static YamlNode Without(YamlNode node, Func<string, bool> isLeftOut) =>
         node is YamlMap map ? new YamlMap(map.Line, [.. map.Entries.Where(entry => !isLeftOut(entry.Key))]) : node;

@@ -22,6 +22,11 @@ internal sealed class AgentWrites(Store store, IReadOnlyDictionary<string, Permi
     /// <summary>Throws if a policy names what the database does not have.</summary>
     public static void Check(TableModel table, Permission permission)
     {
+        if (table.IsManaged)
+        {
+            throw new LatticeException($"'{table.Name}' belongs to a package, and no policy can open it. Remove it.");
+        }
+
         foreach (var column in (permission.Columns ?? []).Append(permission.Own).OfType<string>())
         {
             table.Column(column);
