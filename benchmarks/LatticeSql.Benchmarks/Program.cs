@@ -12,6 +12,7 @@ using Perfolizer.Horology;
 // dotnet run -c Release --project benchmarks/LatticeSql.Benchmarks -- search
 // dotnet run -c Release --project benchmarks/LatticeSql.Benchmarks -- knowledge TOOL
 // dotnet run -c Release --project benchmarks/LatticeSql.Benchmarks -- graph TOOL FOLDER:FILE:SYMBOL...
+// dotnet run -c Release --project benchmarks/LatticeSql.Benchmarks -- agents TOOL DATABASE
 if (args is ["recall", var conversations, ..])
 {
     await Recall.PrintAsync(conversations, args.ElementAtOrDefault(2));
@@ -33,6 +34,12 @@ if (args is ["knowledge", var tool])
 if (args is ["graph", var lattice, .. var projects])
 {
     await GraphSpeed.PrintAsync(lattice, projects);
+    return 0;
+}
+
+if (args is ["agents", var worker, var database])
+{
+    await AgentSpeed.PrintAsync(worker, database);
     return 0;
 }
 

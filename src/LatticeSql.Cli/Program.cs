@@ -3,6 +3,7 @@ using System.CommandLine.Help;
 using System.Reflection;
 using System.Runtime.InteropServices;
 using LatticeSql.Cli.Commands;
+using LatticeSql.Cli.Commands.Agents;
 using LatticeSql.Cli.Commands.Graph;
 using LatticeSql.Cli.Commands.Knowledge;
 using LatticeSql.Cli.Terminal;
@@ -32,6 +33,7 @@ var root = new Command("lattice", "Keeps a tree of small Markdown files in step 
     ConflictsCommand.Create(),
     KnowledgeCommand.Create(),
     graph,
+    AgentsCommand.Create(),
     McpCommand.Create(Served.Project),
     ServeCommand.Create(Served.Project),
     SetupCommand.Create(),
@@ -77,7 +79,7 @@ try
         Out.Error($"{cause} See '{Flags.NameOf(parsed.CommandResult)} --help'.");
         if (command.Subcommands.Count > 0)
         {
-            ShowHelp(command == root ? [] : [command.Name]);
+            ShowHelp(Flags.NameOf(parsed.CommandResult).Split(' ')[1..]);
         }
 
         return 1;

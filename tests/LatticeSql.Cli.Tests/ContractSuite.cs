@@ -12,3 +12,6 @@ public sealed class ImportCommandTestsOnPostgres : ImportCommandTests;
 
 [OnPostgres]
 public sealed class KnowledgeReferenceTestsOnPostgres : KnowledgeReferenceTests;
+
+[OnPostgres]
+public sealed class WorkerCrashTestsOnPostgres : WorkerCrashTests;

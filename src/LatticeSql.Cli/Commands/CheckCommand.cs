@@ -1,4 +1,5 @@
 using System.CommandLine;
+using LatticeSql.Cli.Commands.Agents;
 using LatticeSql.Cli.Terminal;
 
 namespace LatticeSql.Cli.Commands;
@@ -13,12 +14,18 @@ internal static class CheckCommand
         };
         command.SetAction(async (parsed, cancellationToken) =>
         {
-            await using var db = await Lattice.FromConfig(parsed.ConfigPath())
+            await using var db = await parsed.Definitions()
                 .Options(options => options with { ReadOnly = true })
                 .OpenAsync(cancellationToken);
             if (db.Config?["knowledge"] is { } knowledge)
             {
                 _ = new KnowledgeOptions().With(knowledge);
+            }
+
+            if (db.Config.ConfiguresAgents())
+            {
+                using var runtime = await OpenRuntime.OnAsync(db, cancellationToken);
+                await runtime.CheckAsync(cancellationToken);
             }
 
             var result = await db.CheckAsync(parsed.OutputFolder(), cancellationToken);

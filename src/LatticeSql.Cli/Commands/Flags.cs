@@ -7,6 +7,8 @@ namespace LatticeSql.Cli.Commands;
 /// <summary>The flags that several commands share, and what they mean.</summary>
 internal static class Flags
 {
+    private static readonly string[] UsualConfigs = ["lattice.config.yml", "botinabox.config.yml"];
+
     public static Option<string> Config { get; } =
         Text("--config", "path", "The config. Default: ./lattice.config.yml", "-c");
 
@@ -103,7 +105,11 @@ internal static class Flags
         command.With(Protected, NoOrphanDirs, NoOrphanFiles);
 
     public static string ConfigPath(this ParseResult parsed) =>
-        Path.GetFullPath(parsed.GetValue(Config) ?? "lattice.config.yml");
+        Path.GetFullPath(parsed.GetValue(Config) ?? Array.Find(UsualConfigs, File.Exists) ?? UsualConfigs[0]);
+
+    /// <summary>The config's definitions, with those of the packages that it uses.</summary>
+    public static LatticeBuilder Definitions(this ParseResult parsed) =>
+        Lattice.FromConfig(parsed.ConfigPath()).WithAgents(onlyIfConfigured: true);
 
     public static string OutputFolder(this ParseResult parsed) =>
         parsed.GetValue(Output) ?? Path.Join(Path.GetDirectoryName(parsed.ConfigPath()), "context");
@@ -135,7 +141,7 @@ internal static class Flags
     {
         // Loading SQLite takes as long as loading the YAML parser, and another core is free to do it meanwhile.
         _ = Task.Run(WarmUpAsync, CancellationToken.None);
-        return Lattice.FromConfig(parsed.ConfigPath()).Options(options).OpenAsync(cancellationToken);
+        return parsed.Definitions().Options(options).OpenAsync(cancellationToken);
     }
 
     public static void PrintConfigWarnings(this Lattice db)

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using LatticeSql.Cli.Commands.Agents;
 using LatticeSql.Cli.Commands.Graph;
 using LatticeSql.Cli.Commands.Knowledge;
 
@@ -41,9 +42,16 @@ internal sealed record Served(
         };
         using var model = new MiniLMGenerator();
         await using var db = await parsed.OpenQuietlyAsync(usual => usual with { Embedder = model }, cancellationToken);
+        serve = db.Config.ConfiguresAgents() ? AddAgents(serve) : serve;
         await (OpenKnowledge.IsIn(db) ? AddKnowledgeAsync(db, options, serve, cancellationToken) : serve(
             db, options, cancellationToken));
     }
+
+    private static Serve AddAgents(Serve serve) => async (db, options, cancellationToken) =>
+    {
+        using var runtime = await OpenRuntime.OnAsync(db, cancellationToken);
+        await serve(db, options.WithAgents(runtime), cancellationToken);
+    };
 
     private static Serve AddGraph(string folder, Serve serve) => async (db, options, cancellationToken) =>
     {

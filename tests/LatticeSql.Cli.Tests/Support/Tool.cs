@@ -113,10 +113,16 @@ internal sealed class Tool : IDisposable
         return new Outcome(_process.ExitCode, Output, Errors);
     }
 
-    public async Task<Outcome> SignalAsync(string signal)
+    public void Signal(string signal)
     {
         using var kill = Process.Start("sh", ["-c", $"kill -s {signal} {_process.Id}"]);
-        return await EndAsync();
+        kill.WaitForExit();
+    }
+
+    public Task<Outcome> SignalAsync(string signal)
+    {
+        Signal(signal);
+        return EndAsync();
     }
 
     public void Dispose()

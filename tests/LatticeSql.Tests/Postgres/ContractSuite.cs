@@ -114,3 +114,21 @@ public sealed class GraphTestsOnPostgres : Knowledge.GraphTests;
 
 [OnPostgres]
 public sealed class ExportTestsOnPostgres : Knowledge.ExportTests;
+
+[OnPostgres]
+public sealed class QueueTestsOnPostgres : Agents.QueueTests;
+
+[OnPostgres]
+public sealed class WorkerTestsOnPostgres : Agents.WorkerTests;
+
+[OnPostgres]
+public sealed class BudgetTestsOnPostgres : Agents.BudgetTests;
+
+[OnPostgres]
+public sealed class WorkflowTestsOnPostgres : Agents.WorkflowTests;
+
+[OnPostgres]
+public sealed class ScheduleTestsOnPostgres : Agents.ScheduleTests;
+
+[OnPostgres]
+public sealed class PrivacyTestsOnPostgres : Agents.PrivacyTests;

@@ -1,0 +1,24 @@
+using System.CommandLine;
+using System.Globalization;
+
+namespace LatticeSql.Cli.Commands.Agents;
+
+/// <summary>The flags that the runtime's commands share.</summary>
+internal static class AgentFlags
+{
+    public static Option<string> Agent { get; } = Flags.Text("--agent", "slug", "The agent.");
+
+    public static Option<string> Limit { get; } = Flags.Text("--limit", "count", "Show no more than this many.");
+
+    public static Option<bool> Wait { get; } = Flags.Switch("--wait", "Wait until a worker has ended it, and show it.");
+
+    public static Argument<string> Id { get; } = new("id") { Description = "Its id, or the start of that." };
+
+    /// <summary>A day or a time that starts with its year, in UTC unless it says otherwise.</summary>
+    public static DateTimeOffset? Time(this ParseResult parsed, Option<string> option) =>
+        parsed.GetValue(option) is not { } text ? null
+        : text is [_, _, _, _, '-', ..]
+            && DateTimeOffset.TryParse(text, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time)
+            ? time
+            : throw new LatticeException($"{option.Name} takes a day or a time, such as 2030-01-31, not '{text}'.");
+}
