@@ -31,9 +31,8 @@ internal sealed class Briefings(AgentRuntime runtime)
             Wait = LongestEmbedding,
         };
         var own = await kit.View.PackAsync(claim.Agent.Slug, options with { Table = Tables.Agent }, cancellationToken);
-        var entity = await kit.View.EntityAsync(cancellationToken) == own.Folder
-            ? null
-            : await kit.View.PackAsync(null, options, cancellationToken);
+        kit.ActsAsItself ??= await kit.View.EntityAsync(cancellationToken) == own.Folder;
+        var entity = kit.ActsAsItself.Value ? null : await kit.View.PackAsync(null, options, cancellationToken);
         var lattices = kit.Tools.Concat(RunTools.ForRun(runtime, claim));
         var tools = lattices.Select(tool => new FencedTool(scope, tool, isInDatabase: true))
             .Concat(scope.Options.Tools?.Invoke(claim).Select(tool => new FencedTool(scope, tool, false)) ?? []);
@@ -53,7 +52,10 @@ internal sealed class Briefings(AgentRuntime runtime)
             new(definition, view, [.. LatticeTools.Create(runtime.Db, view), .. RunTools.ForAgent(runtime, agent)]);
     }
 
-    private sealed record Kit(string Definition, AgentView View, List<AIFunction> Tools);
+    private sealed record Kit(string Definition, AgentView View, List<AIFunction> Tools)
+    {
+        public bool? ActsAsItself { get; set; }
+    }
 
     /// <summary>
     /// A write to the database shares a transaction with the look at the lease. Any other tool follows one.

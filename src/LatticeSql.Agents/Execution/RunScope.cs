@@ -13,8 +13,8 @@ internal sealed class RunEndedException(RunState status, string reason) : Operat
 /// <summary>A run's way to the database, which closes when the run is no longer this worker's.</summary>
 internal sealed class RunScope(AgentRuntime runtime, Claim claim)
 {
-    /// <summary>A call that is refused elsewhere frees its hold without a word.</summary>
-    private static readonly TimeSpan LookAgain = TimeSpan.FromSeconds(1);
+    /// <summary>A call that ends in another process frees its hold without a word.</summary>
+    private static readonly TimeSpan LookAgain = TimeSpan.FromMilliseconds(250);
 
     public AgentRuntime Runtime => runtime;
 

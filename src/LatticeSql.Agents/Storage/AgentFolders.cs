@@ -33,7 +33,7 @@ internal static class AgentFolders
             omitIfEmpty: true)
         .File(
             "FINISHED.md",
-            Source.Sql(LatestTasks, Tables.Task),
+            Source.SqlOfMany(Tables.Task, "agent", LatestTasks),
             Template.Table with { Heading = "Latest finished tasks" },
             omitIfEmpty: true);
 

@@ -4,12 +4,13 @@ using LatticeSql.Agents.Storage;
 namespace LatticeSql.Agents.Working;
 
 /// <summary>The next times at which something is due without any commit to say so.</summary>
-internal sealed record Agenda(DateTimeOffset? LeaseEnd, DateTimeOffset? Retry, DateTimeOffset? Firing)
+internal sealed record Agenda(DateTimeOffset? LeaseEnd, DateTimeOffset? Retry, DateTimeOffset? Firing, int Running)
 {
     private const string Sql = $"""
         SELECT (SELECT min(lease_until) FROM {Tables.Run} WHERE holds >= '') AS lease_end,
           (SELECT min(retry_at) FROM {Tables.Task} WHERE status = 'retrying') AS retry,
-          (SELECT min(next_at) FROM {Tables.Schedule} WHERE is_paused = 0 AND deleted_at IS NULL) AS firing
+          (SELECT min(next_at) FROM {Tables.Schedule} WHERE is_paused = 0 AND deleted_at IS NULL) AS firing,
+          (SELECT count(*) FROM {Tables.Run} WHERE holds >= '') AS running
         """;
 
     public DateTimeOffset? Next => new[] { LeaseEnd, Retry, Firing }.Min();
@@ -20,7 +21,8 @@ internal sealed record Agenda(DateTimeOffset? LeaseEnd, DateTimeOffset? Retry, D
         return new(
             row.Get<DateTimeOffset?>("lease_end"),
             row.Get<DateTimeOffset?>("retry"),
-            row.Get<DateTimeOffset?>("firing"));
+            row.Get<DateTimeOffset?>("firing"),
+            row.Get<int>("running"));
     }
 
     /// <summary>Whether no run is under way anywhere, and no retry is near.</summary>

@@ -14,6 +14,11 @@ internal sealed class Worker(AgentRuntime runtime, bool endsWhenIdle)
     /// <summary>Bounds the wait for what nothing announces: a new month, or a clock that is set.</summary>
     private static readonly TimeSpan LongestSleep = TimeSpan.FromSeconds(30);
 
+    /// <summary>
+    /// While many runs commit, a look after each commit would cost every worker more than the runs do.
+    /// </summary>
+    private static readonly TimeSpan BusyPause = TimeSpan.FromMilliseconds(50);
+
     private static readonly TimeSpan OutagePause = TimeSpan.FromSeconds(1);
 
     private static readonly Dictionary<string, IAgentAdapter> BuiltIn =
@@ -23,6 +28,7 @@ internal sealed class Worker(AgentRuntime runtime, bool endsWhenIdle)
     private readonly HookQueue _hooks = new(runtime.Hooks);
     private Setting? _config = runtime.Db.Config;
     private string? _lastComplaint;
+    private volatile bool _isBusy;
 
     private RuntimeStore Store => runtime.Store;
 
@@ -99,6 +105,7 @@ internal sealed class Worker(AgentRuntime runtime, bool endsWhenIdle)
         var handled = _hooks.Drained;
         var wasIdle = _runs.Count == 0 && handled.IsCompleted;
         var agenda = await Agenda.ReadAsync(Store, cancellationToken);
+        _isBusy = agenda.Running > 1;
         if (agenda.Next <= Store.Now)
         {
             await Store.WriteAsync(() => DoChoresAsync(cancellationToken), cancellationToken);
@@ -148,14 +155,18 @@ internal sealed class Worker(AgentRuntime runtime, bool endsWhenIdle)
 
     private async Task FollowCommitsAsync(CancellationToken cancellationToken)
     {
-        string[] tables = [Tables.Task, Tables.Agent, Tables.Schedule, Tables.Run, Tables.Spend];
+        string[] tables = [Tables.Task, Tables.Agent, Tables.Schedule];
         while (true)
         {
             try
             {
-                await foreach (var _ in runtime.Db.ChangesAsync(tables, cancellationToken: cancellationToken))
+                // PostgreSQL announces only the commits to tracked tables. What has changed is of no interest.
+                await runtime.Db.ChangesAsync(
+                    tables, cancellationToken: cancellationToken).FirstAsync(cancellationToken);
+                await foreach (var _ in runtime.Db.ChangesAsync([], cancellationToken: cancellationToken))
                 {
                     Store.NoteChange();
+                    await Task.Delay(_isBusy ? BusyPause : TimeSpan.Zero, cancellationToken);
                 }
             }
             catch (Exception error) when (error is LatticeException or ObjectDisposedException)

@@ -50,6 +50,11 @@ internal sealed class ChangeStream(Store store, IReadOnlyList<string> tableNames
     /// <summary>What has changed since a cursor, or null if nothing has. It does not wait.</summary>
     public async Task<ChangeBatch?> NextAsync(string? after, CancellationToken cancellationToken)
     {
+        if (tableNames.Count == 0)
+        {
+            return new ChangeBatch(_cursor = "", isReset: true, []);
+        }
+
         _cursor = after;
         await store.Transactions.ReadAsync(session => LookAtSchemaAsync(session, cancellationToken), cancellationToken);
         if (!_isTracked && _tracker.IsWanted && !store.Definitions.Options.ReadOnly && Trackable.Count > 0)

@@ -18,10 +18,12 @@ internal static class EntityFinder
     private const int MostSuggested = 2000;
     private const int MostListed = 5;
 
+    public static Task<Plan> PlanAsync(Store store, CancellationToken cancellationToken) =>
+        new PlanCompiler(store, outputFolder: "context", cancellationToken).CompileAsync();
+
     public static async Task<Entity> FindAsync(
-        Store store, Snapshot snapshot, string slug, Predicate<Entity>? among = null, string? table = null)
+        Plan plan, Snapshot snapshot, string slug, Predicate<Entity>? among = null, string? table = null)
     {
-        var plan = await new PlanCompiler(store, outputFolder: "context", snapshot.CancellationToken).CompileAsync();
         if (plan.Contexts.Count == 0)
         {
             throw new LatticeException("No table has a context to pack. Add one under entityContexts.");

@@ -65,7 +65,7 @@ internal sealed class PackSection
     public static async Task<List<PackSection>> ReadAsync(Entity entity, Snapshot snapshot)
     {
         List<PackSection> sections = [];
-        foreach (var file in entity.Context.Files)
+        foreach (var file in entity.Context.Files.Where(file => !file.Definition.StaysOutOfPacks))
         {
             try
             {

@@ -1,3 +1,5 @@
+using System.Collections.Concurrent;
+using LatticeSql.Rendering.Plans;
 using LatticeSql.Rendering.Sources;
 using LatticeSql.Storage;
 
@@ -12,6 +14,11 @@ internal sealed class Packer(Lattice lattice, Store store, PackOptions options, 
     /// <summary>If set, rows are read and shown by this store's definitions.</summary>
     public Store? Source { get; init; }
 
+    /// <summary>
+    /// Plans for the present schema that no pack is using. Compiling one is most of a small pack's cost.
+    /// </summary>
+    public ConcurrentQueue<Plan> Plans { get; init; } = [];
+
     /// <param name="slug">The entity.</param>
     /// <param name="among">If given, no other entity is found or suggested.</param>
     public async Task<ContextPack> PackAsync(string slug, Predicate<Entity>? among = null)
@@ -21,7 +28,7 @@ internal sealed class Packer(Lattice lattice, Store store, PackOptions options, 
 
         // Another core loads the vocabulary meanwhile.
         _ = store.Definitions.Options.CountTokens is null ? Task.Run(() => Tokens.Count(""), cancellationToken) : null;
-        var (folder, sections) = await store.Transactions.RunAsync(
+        var (plan, folder, sections) = await store.Transactions.RunAsync(
             TransactionKind.Snapshot, isRender: true, session => ReadAsync(session, slug, among), cancellationToken);
         var prioritizer = new Prioritizer(store, options, cancellationToken);
         var rows = await prioritizer.OrderAsync([.. sections.SelectMany(section => section.Groups)]);
@@ -31,6 +38,7 @@ internal sealed class Packer(Lattice lattice, Store store, PackOptions options, 
             var tokens = countTokens(text);
             if (text.Length <= options.Characters || budget == 1)
             {
+                Plans.Enqueue(plan);
                 return new ContextPack(text, tokens, included, rows.Count - included, prioritizer.Warnings)
                 {
                     Budget = budget,
@@ -42,12 +50,13 @@ internal sealed class Packer(Lattice lattice, Store store, PackOptions options, 
         }
     }
 
-    private async Task<(string Folder, List<PackSection> Sections)> ReadAsync(
+    private async Task<(Plan Plan, string Folder, List<PackSection> Sections)> ReadAsync(
         Session session, string slug, Predicate<Entity>? among)
     {
         var source = Source ?? store;
         var snapshot = new Snapshot(lattice, source, session, cancellationToken);
-        var entity = await EntityFinder.FindAsync(source, snapshot, slug, among, options.Table);
-        return (entity.Place.Folder, await PackSection.ReadAsync(entity, snapshot));
+        var plan = Plans.TryDequeue(out var spare) ? spare : await EntityFinder.PlanAsync(source, cancellationToken);
+        var entity = await EntityFinder.FindAsync(plan, snapshot, slug, among, options.Table);
+        return (plan, entity.Place.Folder, await PackSection.ReadAsync(entity, snapshot));
     }
 }

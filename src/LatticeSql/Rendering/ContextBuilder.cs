@@ -91,6 +91,9 @@ public sealed class ContextBuilder
     public ContextBuilder ReverseSync(string fileName, Func<string, Row, IEnumerable<RowUpdate>> read) =>
         Change(fileName, file => file with { Editable = [], ReverseSync = read });
 
+    /// <summary>Leaves a file that has been added out of context packs.</summary>
+    public ContextBuilder OutOfPacks(string fileName) => Change(fileName, file => file with { StaysOutOfPacks = true });
+
     /// <summary>Adds a file to each folder that joins its other files, in the order in which they were added.</summary>
     public ContextBuilder Combined(string name = "CONTEXT.md", params string[] exclude) =>
         new(Definition with { Combined = new CombinedDefinition(name, exclude) });

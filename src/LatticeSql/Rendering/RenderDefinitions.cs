@@ -77,6 +77,8 @@ internal sealed record FileDefinition(string Name, Source Source, Template Templ
 {
     public bool OmitIfEmpty { get; init; }
 
+    public bool StaysOutOfPacks { get; init; }
+
     /// <summary>The columns whose edits in the file are stored.</summary>
     public IReadOnlyList<string> Editable { get; init; } = [];
 

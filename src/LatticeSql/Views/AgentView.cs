@@ -99,6 +99,7 @@ public sealed class AgentView
         var packer = new Packer(_lattice, reach.Store, options ?? new(), cancellationToken)
         {
             Source = reach.Censored,
+            Plans = reach.Plans,
         };
         if (!string.IsNullOrEmpty(slug))
         {
@@ -225,6 +226,7 @@ public sealed class AgentView
         // Once found, it stays the same entity, even if it is renamed and another takes its slug.
         var isSameSlug = slug == (_options.Entity ?? known?.Store.Definitions.Mcp.Entity);
         var snapshot = new Snapshot(_lattice, store, session, cancellationToken);
-        return isSameSlug && known?.Self is { } self ? self : await EntityFinder.FindAsync(store, snapshot, slug);
+        return isSameSlug && known?.Self is { } self ? self : await EntityFinder.FindAsync(
+            await EntityFinder.PlanAsync(store, cancellationToken), snapshot, slug);
     }
 }

@@ -1,4 +1,6 @@
+using System.Collections.Concurrent;
 using LatticeSql.Packs;
+using LatticeSql.Rendering.Plans;
 using LatticeSql.Schema;
 using LatticeSql.Storage;
 using LatticeSql.Writeback;
@@ -27,6 +29,9 @@ internal sealed class Reach(Store store, string schema, Secrecy secrecy, Entity?
 
     /// <summary>The store from which context packs are read.</summary>
     public Store Censored => field ??= new Store(secrecy.Censor(store.Definitions), store.Transactions, store.Events);
+
+    /// <inheritdoc cref="Packer.Plans"/>
+    public ConcurrentQueue<Plan> Plans { get; } = [];
 
     /// <summary>Finds the tables. Call it once, in the snapshot whose schema this is.</summary>
     public async Task FillAsync(Session session, ViewOptions options, CancellationToken cancellationToken)

@@ -42,7 +42,10 @@ internal sealed class FeedBinder(Binding binding, Inputs inputs, Route own, Quer
                 inputs.AreUnknown |= opaque.DependsOn.Count == 0;
                 foreach (var name in opaque.DependsOn)
                 {
-                    inputs.Add(new Route(await binding.TableAsync(name), null));
+                    var read = await binding.TableAsync(name);
+                    _ = opaque is SqlSource { ForeignKey: { } column }
+                        ? (await FollowAsync(Entity.Anchor.Name, read, column, Query.All)).Route
+                        : inputs.Add(new Route(read, null));
                 }
 
                 return new(new OpaqueFeed((snapshot, entity) => AskAsync(opaque, snapshot, entity, decrypt)), null);

@@ -62,6 +62,15 @@ public abstract class Source
     public static Source Sql(string query, params string[] dependsOn) => new SqlSource(query, dependsOn);
 
     /// <summary>
+    /// The same for a SELECT of rows that point at the entity. A change renders only their entity's file.
+    /// </summary>
+    /// <param name="table">The one table that it reads.</param>
+    /// <param name="foreignKey">Its column that holds the entity's key in every row that is read.</param>
+    /// <param name="query">The statement.</param>
+    public static Source SqlOfMany(string table, string foreignKey, string query) =>
+        new SqlSource(query, [table]) { ForeignKey = foreignKey };
+
+    /// <summary>
     /// The rows that a callback returns. What it reads from the store comes from the pass's snapshot.
     /// </summary>
     /// <param name="query">Gets the entity's row and the store.</param>

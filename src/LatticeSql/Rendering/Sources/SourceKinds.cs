@@ -52,6 +52,9 @@ internal abstract class OpaqueSource(IReadOnlyList<string> dependsOn) : Source
 internal sealed class SqlSource(string query, IReadOnlyList<string> dependsOn) : OpaqueSource(dependsOn)
 {
     public string Query => query;
+
+    /// <summary>If set, it reads only the rows of its one table that hold the entity's key in this column.</summary>
+    public string? ForeignKey { get; init; }
 }
 
 internal sealed class CustomSource(Func<Row, Lattice, Task<IReadOnlyList<Row>>> query, IReadOnlyList<string> dependsOn)

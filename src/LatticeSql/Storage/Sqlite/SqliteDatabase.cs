@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using LatticeSql.Changes;
 using LatticeSql.Schema;
 using LatticeSql.Search.Index;
@@ -11,6 +12,11 @@ internal sealed class SqliteDatabase : Database
 {
     private const int MostIdleReaders = 8;
 
+    /// <summary>SQLite's 1,000 pages, from which on it tries a checkpoint after every commit.</summary>
+    private const int FullLogBytes = 1000 * 4096;
+
+    private static readonly TimeSpan ReopeningPause = TimeSpan.FromMilliseconds(500);
+
     private readonly SqliteOpener _opener;
     private readonly SemaphoreSlim _writerTurn = new(1);
     private readonly SemaphoreSlim _probeTurn = new(1);
@@ -19,6 +25,7 @@ internal sealed class SqliteDatabase : Database
     private SqliteSession? _writer;
     private SqliteSession? _probe;
     private FileStamp _probedFile;
+    private long _probedAt;
     private FileBell? _bell;
     private IndexFile? _searchIndex;
     private Action? _stirred;
@@ -141,11 +148,11 @@ internal sealed class SqliteDatabase : Database
             // An open connection does not notice that its file was replaced or copied over. A checkpoint looks the
             // same from outside, and costs no more than opening the sessions again.
             var file = FileStamp.Of(_opener.RealPath);
-            if (_probe is null || file != _probedFile)
+            if (_probe is null || (file != _probedFile && !IsCheckpointing()))
             {
                 var fresh = await _opener.OpenAsync(_probe is null ? _generation : ++_generation, cancellationToken);
                 _probe?.Dispose();
-                (_probe, _probedFile) = (fresh, file);
+                (_probe, _probedFile, _probedAt) = (fresh, file, Stopwatch.GetTimestamp());
             }
 
             var commits = await _probe.ScalarAsync(new Command("PRAGMA data_version"), cancellationToken);
@@ -155,6 +162,10 @@ internal sealed class SqliteDatabase : Database
         {
             EndTurn(_probeTurn, _probe);
         }
+
+        // While many processes keep the log from being emptied, the file changes all the time. A later look reopens it.
+        bool IsCheckpointing() => Stopwatch.GetElapsedTime(_probedAt) < ReopeningPause
+            && FileStamp.Of(_opener.RealPath + "-wal").Size >= FullLogBytes;
     }
 
     public override async ValueTask<Database> CopyAsync(CancellationToken cancellationToken)
