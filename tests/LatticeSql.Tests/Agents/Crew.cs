@@ -79,6 +79,9 @@ internal sealed class Crew : IAsyncDisposable
         await work;
     }
 
+    public Task<LatticeServer> ServeAsync() => LatticeServer.StartAsync(
+        Project.Db, new ServerOptions { Output = Project.Output, Port = 0 }.WithAgents(Runtime));
+
     public int Count(string name) => Events.Count(happened => happened.Name == name);
 
     public async ValueTask DisposeAsync()
@@ -92,8 +95,12 @@ internal sealed class Crew : IAsyncDisposable
     }
 
     private static LatticeBuilder Define(LatticeBuilder builder, TimeProvider? clock) => builder.WithAgents().Options(
-        usual => usual with { Clock = clock ?? usual.Clock, CountTokens = text => text.Length / 4,
-            BusyTimeout = TimeSpan.FromMinutes(1) });
+        usual => usual with
+        {
+            Clock = clock ?? usual.Clock,
+            CountTokens = text => text.Length / 4,
+            BusyTimeout = TimeSpan.FromMinutes(1)
+        });
 
     private AgentRuntime Listen(AgentRuntime runtime)
     {

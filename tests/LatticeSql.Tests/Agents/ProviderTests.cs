@@ -90,7 +90,7 @@ public sealed class ProviderTests
         {
             times.Add(crew.Clock.GetUtcNow());
             return times.Count switch
-                { 1 => Reply.Status(429, retryAfter: "17"), 2 => Reply.Status(529, retryAfter: "70"), _ => new("ok") };
+            { 1 => Reply.Status(429, retryAfter: "17"), 2 => Reply.Status(529, retryAfter: "70"), _ => new("ok") };
         });
         await using var opened = crew = await OpenAsync(fake, model);
         var task = await crew.AddAsync("Wait");

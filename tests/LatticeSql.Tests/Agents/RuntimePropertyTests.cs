@@ -35,7 +35,7 @@ public sealed class RuntimePropertyTests
             }
 
             var steps = needs.Select((own, step) => new WorkflowStep($"s{step}", "ann", "t")
-                { DependsOn = [.. own.Select(need => $"s{need}")] });
+            { DependsOn = [.. own.Select(need => $"s{need}")] });
             var error = Record.Exception(
                 () => StepGraph.Check(new("w", [.. steps]), (_, problem) => new LatticeException(problem)));
             Assert.Equal(ordered.Count < needs.Length, error?.Message.Contains("cycle") == true);

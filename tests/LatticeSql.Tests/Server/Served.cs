@@ -1,6 +1,5 @@
 using System.Net.WebSockets;
 using System.Text;
-using System.Text.RegularExpressions;
 using ModelContextProtocol.Client;
 
 namespace LatticeSql.Tests.Server;
@@ -8,9 +7,11 @@ namespace LatticeSql.Tests.Server;
 /// <summary>The <see cref="Office"/> behind a server on a free loopback port.</summary>
 internal sealed class Served(Project project, LatticeServer server) : IAsyncDisposable
 {
+    private readonly Visitor _visitor = new(server.Url);
+
     public Project Project => project;
 
-    public HttpClient Http { get; } = new(new HttpClientHandler { UseProxy = false }) { BaseAddress = server.Url };
+    public HttpClient Http => _visitor.Http;
 
     public static async Task<Served> StartAsync(ServerOptions? options = null, string moreConfig = "")
     {
@@ -48,23 +49,14 @@ internal sealed class Served(Project project, LatticeServer server) : IAsyncDisp
         return socket;
     }
 
-    public async Task<string> PageAsync(string path) => await (await Http.GetAsync(path)).Content.ReadAsStringAsync();
+    public Task<string> PageAsync(string path) => _visitor.PageAsync(path);
 
-    /// <summary>Posts the hidden fields of a page, and some more, as a browser without scripts would.</summary>
-    public async Task<HttpResponseMessage> SubmitAsync(string page, params (string Name, string Value)[] typed)
-    {
-        var html = await PageAsync(page);
-        var fields = Regex.Matches(html, """<input type="hidden" name="([^"]*)" value="([^"]*)""")
-            .Select(field => (Name: field.Groups[1].Value, field.Groups[2].Value))
-            .Where(field => !field.Name.StartsWith("was:", StringComparison.Ordinal)
-                || typed.Any(given => given.Name == $"set:{field.Name[4..]}"));
-        var form = typed.Concat(fields).DistinctBy(field => field.Name).ToDictionary();
-        return await Http.PostAsync(page.Split('?')[0], new FormUrlEncodedContent(form));
-    }
+    public Task<HttpResponseMessage> SubmitAsync(string page, params (string Name, string Value)[] typed) =>
+        _visitor.SubmitAsync(page, typed);
 
     public async ValueTask DisposeAsync()
     {
-        Http.Dispose();
+        _visitor.Dispose();
         await server.DisposeAsync();
         await project.DisposeAsync();
     }

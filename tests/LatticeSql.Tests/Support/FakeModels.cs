@@ -13,10 +13,10 @@ internal sealed record Asked(string Vendor, JsonNode Body, CancellationToken Abo
     /// <summary>The first message of the user's.</summary>
     public string Prompt =>
         Body["messages"]!.AsArray().First(message => (string?)message!["role"] == "user")!["content"] switch
-    {
-        JsonArray parts => (string)parts[0]!["text"]!,
-        var text => (string)text!,
-    };
+        {
+            JsonArray parts => (string)parts[0]!["text"]!,
+            var text => (string)text!,
+        };
 
     public string Last => Body["messages"]!.AsArray()[^1]!.ToJsonString();
 

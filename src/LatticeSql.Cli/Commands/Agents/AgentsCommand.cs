@@ -47,7 +47,13 @@ internal static class AgentsCommand
         var (agent, limit) = (call.Parsed.GetValue(AgentFlags.Agent), call.Parsed.Number(AgentFlags.Limit, least: 0));
         await call.PrintAsync(
             from entry in await call.Runtime.ActivityAsync(agent, limit ?? 50, cancellationToken)
-            select new { at = entry.CreatedAt, @event = entry.Event, agent = entry.Agent, subject = entry.Subject,
-                summary = entry.Summary });
+            select new
+            {
+                at = entry.CreatedAt,
+                @event = entry.Event,
+                agent = entry.Agent,
+                subject = entry.Subject,
+                summary = entry.Summary
+            });
     }
 }

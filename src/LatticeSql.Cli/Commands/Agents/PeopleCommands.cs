@@ -81,8 +81,15 @@ internal static class PeopleCommands
             var known =
                 (await users.IdentitiesAsync(user.Id, cancellationToken)).Select(id => $"{id.Channel}:{id.ExternalId}");
             var identities = call.WantsJson ? known : (object)string.Join(", ", known);
-            rows.Add(new { id = user.Id, name = user.Name, email = user.Email, role = user.Role,
-                org = user.Org, identities });
+            rows.Add(new
+            {
+                id = user.Id,
+                name = user.Name,
+                email = user.Email,
+                role = user.Role,
+                org = user.Org,
+                identities
+            });
         }
 
         await call.PrintAsync(rows);

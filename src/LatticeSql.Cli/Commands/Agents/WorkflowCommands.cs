@@ -54,8 +54,14 @@ internal static class WorkflowCommands
         await call.PrintAsync(
         from run in await call.Runtime.Workflows.ListRunsAsync(
             call.Parsed.Number(AgentFlags.Limit, 0) ?? 50, cancellationToken)
-        select new { id = run.Id, workflow = run.Workflow.Slug, status = run.Status.ToWord(),
-            createdAt = run.CreatedAt, error = run.Error });
+        select new
+        {
+            id = run.Id,
+            workflow = run.Workflow.Slug,
+            status = run.Status.ToWord(),
+            createdAt = run.CreatedAt,
+            error = run.Error
+        });
 
     private static Task ShowAsync(RuntimeCall call, WorkflowRun run)
     {
