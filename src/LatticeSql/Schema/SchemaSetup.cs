@@ -118,7 +118,8 @@ internal sealed class SchemaSetup(
             if (existing is null)
             {
                 var sql = transactions.Database.Dialect.CreateTable(table);
-                steps.Add(new($"create table '{table.Name}'", sql, "Correct it.", table.Origin));
+                var what = table.IsManaged ? "Lattice's own tables" : $"table '{table.Name}'";
+                steps.Add(new($"create {what}", sql, "Correct it.", table.Origin));
                 continue;
             }
 

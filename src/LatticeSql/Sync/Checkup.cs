@@ -17,7 +17,7 @@ internal sealed class Checkup(Mirror mirror, CancellationToken cancellationToken
     public async Task<CheckResult> RunAsync()
     {
         _warnings.AddRange(Store.Definitions.Warnings);
-        _notes.AddRange(Store.PendingSetup.Select(step => $"The next render will {step}."));
+        _notes.AddRange(Store.PendingSetup.Distinct().Select(step => $"The next render will {step}."));
         await Store.Transactions.ReadAsync(InspectAsync, cancellationToken);
         _warnings.AddRange(await Store.Searcher.CheckAsync(cancellationToken));
         var dryRun = new RenderOptions { Cleanup = new() { DryRun = true }, ReverseSync = ReverseSync.DryRun };
@@ -76,13 +76,14 @@ internal sealed class Checkup(Mirror mirror, CancellationToken cancellationToken
 
     private async Task CheckKeyAsync(Session session, TableModel table)
     {
-        if (table.Encrypted.Count > 0 && string.IsNullOrEmpty(Store.Definitions.Options.EncryptionKey))
-        {
-            _warnings.Add($"'{table.Name}' has encrypted columns, but there is no key. Set security.encryptionKey.");
-        }
-        else
+        if (table.Encrypted.Count == 0 || !string.IsNullOrEmpty(Store.Definitions.Options.EncryptionKey))
         {
             await Store.Sealer.VerifyKeyAsync(session, table, cancellationToken);
+        }
+        else if (!table.IsManaged)
+        {
+            // A package asks for the key when it has something to encrypt.
+            _warnings.Add($"'{table.Name}' has encrypted columns, but there is no key. Set security.encryptionKey.");
         }
     }
 }
