@@ -27,8 +27,7 @@ internal sealed class AgentSpeed(
         {
             await context.Request.Body.CopyToAsync(Stream.Null);
             asked.Writer.TryWrite(Stopwatch.GetTimestamp());
-            context.Response.ContentType = "application/json";
-            await context.Response.WriteAsync(Answer);
+            await AnswerAsync(context);
         });
         var agents = string.Join(", ", Enumerable.Range(0, Agents).Select(i => $"a{i}: {{}}"));
         var config = Path.Join(folder, "lattice.config.yml");
@@ -53,6 +52,12 @@ internal sealed class AgentSpeed(
         }
 
         Directory.Delete(folder, recursive: true);
+    }
+
+    public static Task AnswerAsync(HttpContext context)
+    {
+        context.Response.ContentType = "application/json";
+        return context.Response.WriteAsync(Answer);
     }
 
     private static double Median(List<double> times) => times.TakeLast(Samples).Order().ElementAt(Samples / 2);

@@ -19,6 +19,23 @@ internal sealed class Child : IDisposable
 
     public Process Process { get; }
 
+    /// <summary>The most memory that it has held, or 0 once it has ended.</summary>
+    public long PeakBytes
+    {
+        get
+        {
+            try
+            {
+                Process.Refresh();
+                return Process.PeakWorkingSet64;
+            }
+            catch (InvalidOperationException)
+            {
+                return 0;
+            }
+        }
+    }
+
     public void Dispose()
     {
         Process.Kill();

@@ -12,7 +12,7 @@ using Perfolizer.Horology;
 // dotnet run -c Release --project benchmarks/LatticeSql.Benchmarks -- search
 // dotnet run -c Release --project benchmarks/LatticeSql.Benchmarks -- knowledge TOOL
 // dotnet run -c Release --project benchmarks/LatticeSql.Benchmarks -- graph TOOL FOLDER:FILE:SYMBOL...
-// dotnet run -c Release --project benchmarks/LatticeSql.Benchmarks -- agents TOOL DATABASE
+// dotnet run -c Release --project benchmarks/LatticeSql.Benchmarks -- agents|channels TOOL DATABASE
 if (args is ["recall", var conversations, ..])
 {
     await Recall.PrintAsync(conversations, args.ElementAtOrDefault(2));
@@ -40,6 +40,12 @@ if (args is ["graph", var lattice, .. var projects])
 if (args is ["agents", var worker, var database])
 {
     await AgentSpeed.PrintAsync(worker, database);
+    return 0;
+}
+
+if (args is ["channels", var listener, var store])
+{
+    await ChannelSpeed.PrintAsync(listener, store);
     return 0;
 }
 

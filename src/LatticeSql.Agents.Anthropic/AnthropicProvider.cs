@@ -30,27 +30,11 @@ public sealed class AnthropicProvider : ModelProvider
         Task.FromResult<IReadOnlyList<string>>([.. Known.Union(_options.Models)]);
 
     /// <inheritdoc/>
-    public override IChatClient CreateClient(string model)
-    {
-        var address = _options.BaseUrl?.AbsoluteUri.TrimEnd('/') ?? "https://api.anthropic.com";
-        var http = _options.CreateHttpClient();
-        if (_options.BaseUrl is not null)
-        {
-            // The SDK sends the key as a bearer token. A gateway may know only the API's older header.
-            http.DefaultRequestHeaders.Add("x-api-key", _options.ApiKey);
-        }
+    public override Task CheckAsync(CancellationToken cancellationToken = default) =>
+        Connect().Models.List(cancellationToken: cancellationToken);
 
-        var client = new AnthropicClient
-        {
-            ApiKey = _options.ApiKey,
-            OpenTelemetry = false,
-            BaseUrl = address.EndsWith("/v1", StringComparison.Ordinal) ? address[..^"/v1".Length] : address,
-            HttpClient = http,
-            MaxRetries = 0,
-            Timeout = TimeSpan.FromDays(1),
-        };
-        return client.AsIChatClient(model);
-    }
+    /// <inheritdoc/>
+    public override IChatClient CreateClient(string model) => Connect().AsIChatClient(model);
 
     /// <inheritdoc/>
     public override TokenUsage? UsageOf(ChatResponse response)
@@ -65,6 +49,27 @@ public sealed class AnthropicProvider : ModelProvider
             CacheRead = usage.CacheReadInputTokens ?? 0,
             CacheWrite = usage.CacheCreation?.Ephemeral5mInputTokens ?? usage.CacheCreationInputTokens ?? 0,
             CacheWriteHour = usage.CacheCreation?.Ephemeral1hInputTokens ?? 0,
+        };
+    }
+
+    private AnthropicClient Connect()
+    {
+        var address = _options.BaseUrl?.AbsoluteUri.TrimEnd('/') ?? "https://api.anthropic.com";
+        var http = _options.CreateHttpClient();
+        if (_options.BaseUrl is not null)
+        {
+            // The SDK sends the key as a bearer token. A gateway may know only the API's older header.
+            http.DefaultRequestHeaders.Add("x-api-key", _options.ApiKey);
+        }
+
+        return new AnthropicClient
+        {
+            ApiKey = _options.ApiKey,
+            OpenTelemetry = false,
+            BaseUrl = address.EndsWith("/v1", StringComparison.Ordinal) ? address[..^"/v1".Length] : address,
+            HttpClient = http,
+            MaxRetries = 0,
+            Timeout = TimeSpan.FromDays(1),
         };
     }
 }

@@ -24,8 +24,19 @@ public static class AgentsServer
                 },
                 new(Links.Workflows, "Workflows", typeof(WorkflowsPage)) { Parameters = parameters },
                 new(Links.Spend, "Spend", typeof(SpendPage)) { Parameters = parameters },
+                new(Links.Channels, "Channels", typeof(ChannelsPage))
+                {
+                    Parameters = parameters,
+                    Post = form => RetryAsync(runtime, form),
+                },
             ],
         };
+    }
+
+    private static async Task<PageOutcome> RetryAsync(AgentRuntime runtime, PageRequest form)
+    {
+        await runtime.Notifications.RetryAsync(form["notification"], form.CancellationToken);
+        return new PageOutcome("It is queued again.");
     }
 
     private static async Task<PageOutcome> ActAsync(AgentRuntime runtime, PageRequest form)

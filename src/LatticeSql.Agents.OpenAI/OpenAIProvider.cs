@@ -37,6 +37,10 @@ public sealed class OpenAIProvider : ModelProvider
             .Value.Select(model => model.Id)];
 
     /// <inheritdoc/>
+    public override Task CheckAsync(CancellationToken cancellationToken = default) =>
+        Connect().GetOpenAIModelClient().GetModelsAsync(cancellationToken);
+
+    /// <inheritdoc/>
     public override IChatClient CreateClient(string model) => Connect().GetChatClient(model).AsIChatClient();
 
     // The open weights, gpt-oss, are served by others.

@@ -3,7 +3,9 @@ using LatticeSql.Agents.Budgets;
 using LatticeSql.Agents.Config;
 using LatticeSql.Agents.Execution;
 using LatticeSql.Agents.Models;
+using LatticeSql.Agents.Notifications;
 using LatticeSql.Agents.Runs;
+using LatticeSql.Agents.Services;
 using LatticeSql.Agents.Storage;
 using LatticeSql.Agents.Tasks;
 using LatticeSql.Agents.Working;
@@ -31,7 +33,10 @@ public sealed class AgentRuntime : IDisposable
         Runs = new RunLog(Store, RunStore);
         Budgets = new BudgetBook(Store, Agents, Costs, Limits);
         Workflows = new WorkflowEngine(Store, TaskStore, Agents);
-        Schedules = new Scheduler(Store, Agents, Tasks, Workflows);
+        (Channels, Connectors, Outbox) = (new(this), new(Store), new(Store));
+        Notifications = new NotificationQueue(Store, Outbox, Channels);
+        TaskStore.Consequences.Add(Outbox.FollowAsync);
+        Schedules = new Scheduler(Store, Agents, Tasks, Workflows, Connectors);
         (Users, Conversations, Secrets) = (new(Store), new(Store), new(Store));
         Briefings = new Briefings(this);
         Hooks.Error += (_, error) => options.Logger.Failed(error.Message);
@@ -64,6 +69,15 @@ public sealed class AgentRuntime : IDisposable
     /// <summary>Tasks and workflows at set times.</summary>
     public Scheduler Schedules { get; }
 
+    /// <summary>Where people reach them.</summary>
+    public ChannelRegistry Channels { get; }
+
+    /// <summary>What goes out through those channels.</summary>
+    public NotificationQueue Notifications { get; }
+
+    /// <summary>Outside services that become rows.</summary>
+    public ConnectorRegistry Connectors { get; }
+
     /// <summary>The people whom they talk to.</summary>
     public UserRegistry Users { get; }
 
@@ -85,7 +99,11 @@ public sealed class AgentRuntime : IDisposable
 
     internal Briefings Briefings { get; }
 
+    internal Outbox Outbox { get; }
+
     internal ModelRouter Router => _config.Router;
+
+    internal string? FirstConfiguredAgent => _config.Agents.Keys.FirstOrDefault();
 
     /// <summary>
     /// Reads the config, and stores its agents, workflows and schedules in place of its earlier ones.
@@ -112,7 +130,8 @@ public sealed class AgentRuntime : IDisposable
     public Task RunAsync(CancellationToken cancellationToken) => WorkAsync(endsWhenIdle: false, cancellationToken);
 
     /// <summary>
-    /// Is a worker until nothing runs anywhere, no task can start, and no retry is due within minutes.
+    /// Is a worker until nothing runs anywhere, no task can start, and no retry is due within minutes. It sends
+    /// and syncs what is due, but listens on no channel.
     /// </summary>
     public Task RunUntilIdleAsync(CancellationToken cancellationToken = default) =>
         WorkAsync(endsWhenIdle: true, cancellationToken);
@@ -120,6 +139,10 @@ public sealed class AgentRuntime : IDisposable
     /// <summary>Refuses a config whose agents could not run here, for want of a model, a price or an adapter.</summary>
     public Task CheckAsync(CancellationToken cancellationToken = default) =>
         new Readiness(this, _config, cancellationToken).CheckAsync();
+
+    /// <summary>Asks each provider, channel and connector whether its credentials work, for up to 10 seconds.</summary>
+    public Task<IReadOnlyList<ServiceHealth>> CheckCredentialsAsync(CancellationToken cancellationToken = default) =>
+        CredentialCheck.RunAsync(this, cancellationToken);
 
     /// <summary>The models that the providers offer, as <c>provider/model</c>. A local server is asked.</summary>
     public Task<IReadOnlyList<string>> ListModelsAsync(CancellationToken cancellationToken = default) =>
@@ -150,6 +173,8 @@ public sealed class AgentRuntime : IDisposable
     {
         await new ConfigSync(this, config, cancellationToken).RunAsync();
         (_config, Store.Options) = (config, config.Options);
+        Channels.Roster.Follow(config.Channels);
+        Connectors.Roster.Follow(config.Connectors);
     }
 
     private async Task WorkAsync(bool endsWhenIdle, CancellationToken cancellationToken)

@@ -12,7 +12,8 @@ public static class AgentServices
 {
     /// <summary>
     /// Adds one <see cref="AgentRuntime"/> on the host's <see cref="Lattice"/>. It has the host's
-    /// <see cref="ModelProvider"/>s, and its <see cref="IChatClient"/> if there is no other provider.
+    /// <see cref="ModelProvider"/>s, <see cref="ChatChannel"/>s and <see cref="Connector"/>s, and its
+    /// <see cref="IChatClient"/> if there is no other provider.
     /// </summary>
     /// <param name="services">The host's services.</param>
     /// <param name="configure">Changes the options.</param>
@@ -46,7 +47,10 @@ public static class AgentServices
         }
 
         // A container cannot await. On the thread pool, no context of the caller's is needed to finish.
-        return Task.Run(() => AgentRuntime.OpenAsync(db, options)).GetAwaiter().GetResult();
+        var runtime = Task.Run(() => AgentRuntime.OpenAsync(db, options)).GetAwaiter().GetResult();
+        services.GetServices<ChatChannel>().ToList().ForEach(runtime.Channels.Register);
+        services.GetServices<Connector>().ToList().ForEach(runtime.Connectors.Register);
+        return runtime;
     }
 
     private sealed class WorkerService(AgentRuntime runtime) : BackgroundService

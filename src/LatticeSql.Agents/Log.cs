@@ -18,4 +18,7 @@ internal static partial class Log
 
     [LoggerMessage(205, LogLevel.Error, "{Failure}")]
     public static partial void Failed(this ILogger logger, string failure);
+
+    [LoggerMessage(206, LogLevel.Information, "{Service}: {News}")]
+    public static partial void Noted(this ILogger logger, string service, string news);
 }

@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using Microsoft.Extensions.AI;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
@@ -20,8 +21,14 @@ public sealed record RuntimeOptions
     public IReadOnlyList<ModelProvider> Providers { get; init; } = [];
 
     /// <summary>Makes the providers that the config names, by type. Each vendor's package adds its own.</summary>
-    public IReadOnlyDictionary<string, Func<ProviderOptions, ModelProvider>> ProviderTypes { get; init; } =
-        new Dictionary<string, Func<ProviderOptions, ModelProvider>>();
+    internal ImmutableDictionary<string, Func<ProviderOptions, ModelProvider>> ProviderTypes { get; private init; } =
+        [];
+
+    /// <summary>Makes the channels that the config names, by type.</summary>
+    internal ImmutableDictionary<string, Func<Setting, ChatChannel>> ChannelTypes { get; private init; } = [];
+
+    /// <summary>Makes the connectors that the config names, by type.</summary>
+    internal ImmutableDictionary<string, Func<Setting, Connector>> ConnectorTypes { get; private init; } = [];
 
     /// <summary>Ways to do a task besides <c>api</c> and <c>cli</c>, by the name that agents give.</summary>
     public IReadOnlyDictionary<string, IAgentAdapter> Adapters { get; init; } = new Dictionary<string, IAgentAdapter>();
@@ -34,11 +41,15 @@ public sealed record RuntimeOptions
 
     /// <summary>These options with one more type of provider.</summary>
     public RuntimeOptions WithProviderType(string type, Func<ProviderOptions, ModelProvider> create) =>
-        this with
-        {
-            ProviderTypes =
-                new Dictionary<string, Func<ProviderOptions, ModelProvider>>(ProviderTypes) { [type] = create },
-        };
+        this with { ProviderTypes = ProviderTypes.SetItem(type, create) };
+
+    /// <summary>These options with one more type of channel, which is made from its entry in the config.</summary>
+    public RuntimeOptions WithChannelType(string type, Func<Setting, ChatChannel> create) =>
+        this with { ChannelTypes = ChannelTypes.SetItem(type, create) };
+
+    /// <summary>These options with one more type of connector, which is made from its entry in the config.</summary>
+    public RuntimeOptions WithConnectorType(string type, Func<Setting, Connector> create) =>
+        this with { ConnectorTypes = ConnectorTypes.SetItem(type, create) };
 
     internal bool Limits(AgentDefinition agent) => agent.BudgetMonthlyCents > 0 || Budget.GlobalMonthlyCents > 0;
 

@@ -10,7 +10,7 @@ internal static class AgentReader
         section.Only(
         [
             "slug", "name", "role", "adapter", "model", "systemPrompt", "budgetMonthlyCents", "maxIterations",
-            "timeoutSeconds", "entity", "allow", "delegatesTo", .. OfCommand,
+            "timeoutSeconds", "entity", "allow", "delegatesTo", "sendsThrough", .. OfCommand,
         ]);
         var commanding = OfCommand.Select(key => section[key]).FirstOrDefault(setting => setting is not null);
         var agent = new AgentDefinition(slug)
@@ -26,6 +26,7 @@ internal static class AgentReader
             Entity = section["entity"]?.Name(),
             Allow = section["allow"]?.Policy(),
             DelegatesTo = section["delegatesTo"]?.Names(),
+            SendsThrough = section["sendsThrough"]?.Names(),
             Command = commanding is null ? null : ReadCommand(section),
         };
         agent.Check();

@@ -32,20 +32,15 @@ internal static class ModelsReader
         var options = new ProviderOptions
         {
             Name = entry.Key,
-            ApiKey = entry["apiKey"]?.Text().Trim() is { Length: > 0 } key ? key : null,
+            ApiKey = entry["apiKey"] is { } key && !string.IsNullOrWhiteSpace(key.Text()) ? key.Secret() : null,
             BaseUrl = entry["baseUrl"]?.Url(),
             Models = entry["models"]?.Names() ?? [],
         };
-        if (options.ApiKey?.Any(character => character is < '!' or > '~') == true)
-        {
-            throw entry.Required("apiKey").Error("This has a space or a character that no key has. Copy it again.");
-        }
-
         return () => given.ProviderTypes.TryGetValue(type, out var create)
             ? entry.Blame(() => create(options))
             : throw entry.Error($"Unknown type of provider '{type}'. " + (given.ProviderTypes.Count == 0
                 ? "Add its package, and call its method on the options, such as WithAnthropic()."
-                : $"Give it a 'type': {string.Join(", ", given.ProviderTypes.Keys)}."));
+                : $"Give it a 'type': {string.Join(", ", given.ProviderTypes.Keys.Order())}."));
     }
 
     private static ModelPrice ReadPrice(Setting entry) => entry.Blame(() =>

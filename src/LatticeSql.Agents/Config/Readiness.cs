@@ -36,6 +36,13 @@ internal sealed class Readiness(AgentRuntime runtime, RuntimeConfig config, Canc
         {
             await CheckAsync(schedule, place);
         }
+
+        _ = config.Connectors.Values.Select(connector => connector.Made.Value).ToList();
+        foreach (var channel in config.Channels.Values.Select(channel => channel.Made.Value))
+        {
+            var agent = config.Root!["channels"]![channel.Options.Name]?["agent"];
+            await (agent is null ? Task.CompletedTask : RequireAgentAsync(agent));
+        }
     }
 
     private async Task CheckAsync(AgentDefinition agent, Setting place)
@@ -49,6 +56,14 @@ internal sealed class Readiness(AgentRuntime runtime, RuntimeConfig config, Canc
         foreach (var other in place["delegatesTo"]?.OneOrMore() ?? [])
         {
             await RequireAgentAsync(other);
+        }
+
+        foreach (var name in place["sendsThrough"]?.OneOrMore() ?? [])
+        {
+            if (!RequireConnector(name).CreateSendingTools(runtime.Db).Any())
+            {
+                throw name.Error($"'{name.Name()}' sends nothing. Name a connector for mail.");
+            }
         }
 
         if (agent.AdapterName == AgentDefinition.Api)
@@ -75,10 +90,14 @@ internal sealed class Readiness(AgentRuntime runtime, RuntimeConfig config, Canc
 
     private async Task CheckAsync(ScheduleDefinition schedule, Setting place)
     {
-        string[] own = [ScheduleDefinition.Wakeup, ScheduleDefinition.RunWorkflow];
+        string[] own = [ScheduleDefinition.Wakeup, ScheduleDefinition.RunWorkflow, ScheduleDefinition.SyncConnector];
         if (schedule.Action == ScheduleDefinition.Wakeup)
         {
             await RequireAgentAsync(place.Required("actionConfig").Required("agentSlug"));
+        }
+        else if (schedule.Action == ScheduleDefinition.SyncConnector)
+        {
+            RequireConnector(place.Required("actionConfig").Only("connector").Required("connector"));
         }
         else if (!own.Contains(schedule.Action) && own.Any(action => Spelling.Distance(schedule.Action, action) <= 2))
         {
@@ -89,6 +108,9 @@ internal sealed class Readiness(AgentRuntime runtime, RuntimeConfig config, Canc
             Options.Logger.Warn(place.Required("action").Error("No hook in this process handles it.").Message);
         }
     }
+
+    private Connector RequireConnector(Setting name) => config.Connectors.GetValueOrDefault(name.Name())?.Made.Value
+        ?? name.Blame(() => runtime.Connectors.Get(name.Name()));
 
     private async Task RequireAgentAsync(Setting name)
     {

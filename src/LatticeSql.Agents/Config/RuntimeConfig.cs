@@ -20,6 +20,8 @@ internal sealed class RuntimeConfig
         Agents = Listing.Read(root?["agents"], AgentReader.Read);
         Workflows = Listing.Read(root?["workflows"], WorkflowReader.Read);
         Schedules = Listing.Read(root?["schedules"], ScheduleReader.Read);
+        Channels = Entry.Read(root?["channels"], "channel", given.ChannelTypes);
+        Connectors = Entry.Read(root?["connectors"], "connector", given.ConnectorTypes);
     }
 
     public Setting? Root { get; }
@@ -33,6 +35,10 @@ internal sealed class RuntimeConfig
     public Dictionary<string, Placed<WorkflowDefinition>> Workflows { get; }
 
     public Dictionary<string, Placed<ScheduleDefinition>> Schedules { get; }
+
+    public Dictionary<string, Entry<ChatChannel>> Channels { get; }
+
+    public Dictionary<string, Entry<Connector>> Connectors { get; }
 
     public static RuntimeConfig Read(Setting? root, RuntimeOptions given) => new(root, given);
 

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using LatticeSql.Agents.Channels;
 using LatticeSql.Agents.Storage;
 using LatticeSql.Agents.Tools;
 using Microsoft.Extensions.AI;
@@ -33,10 +34,15 @@ internal sealed class Briefings(AgentRuntime runtime)
         var own = await kit.View.PackAsync(claim.Agent.Slug, options with { Table = Tables.Agent }, cancellationToken);
         kit.ActsAsItself ??= await kit.View.EntityAsync(cancellationToken) == own.Folder;
         var entity = kit.ActsAsItself.Value ? null : await kit.View.PackAsync(null, options, cancellationToken);
-        var lattices = kit.Tools.Concat(RunTools.ForRun(runtime, claim));
+        var chat = await ChatBriefing.FindAsync(scope, cancellationToken);
+        var prompt = chat is null ? null : await chat.PromptAsync(cancellationToken);
+        var lattices = kit.Tools.Concat(RunTools.ForRun(runtime, claim)).Concat(chat?.Tools() ?? []);
+        var others = (claim.Agent.SendsThrough ?? [])
+            .SelectMany(connector => runtime.Connectors.Get(connector).CreateSendingTools(runtime.Db))
+            .Concat(scope.Options.Tools?.Invoke(claim) ?? []);
         var tools = lattices.Select(tool => new FencedTool(scope, tool, isInDatabase: true))
-            .Concat(scope.Options.Tools?.Invoke(claim).Select(tool => new FencedTool(scope, tool, false)) ?? []);
-        return new RunContext(scope, RunContext.Join(Opening, entity?.Text, own.Text), [.. tools]);
+            .Concat(others.Select(tool => new FencedTool(scope, tool, isInDatabase: false)));
+        return new RunContext(scope, RunContext.Join(Opening, entity?.Text, own.Text), prompt, [.. tools]);
     }
 
     private Kit KitOf(AgentDefinition agent)

@@ -20,11 +20,11 @@ public interface IAgentAdapter
 /// <summary>What an adapter has for one run.</summary>
 public sealed class RunContext
 {
-    internal RunContext(RunScope scope, string memory, IReadOnlyList<AIFunction> tools)
+    internal RunContext(RunScope scope, string memory, string? prompt, IReadOnlyList<AIFunction> tools)
     {
         (Scope, Memory, Tools) = (scope, memory, tools);
         Instructions = Join(Claim.Agent.SystemPrompt, memory);
-        Prompt = Join(Claim.Task.Title, Claim.Task.Description, Claim.Task.Context);
+        Prompt = prompt ?? Join(Claim.Task.Title, Claim.Task.Description, Claim.Task.Context);
     }
 
     /// <summary>The agent, the task and the run.</summary>
@@ -33,7 +33,7 @@ public sealed class RunContext
     /// <summary>The agent's system prompt and its context pack.</summary>
     public string Instructions { get; }
 
-    /// <summary>The task's title, description and context.</summary>
+    /// <summary>The task's title, description and context, or a message after its conversation.</summary>
     public string Prompt { get; }
 
     /// <summary>

@@ -23,6 +23,9 @@ public abstract class ModelProvider(string name)
     /// <summary>The models that it is known to have, or says that it has.</summary>
     public abstract Task<IReadOnlyList<string>> ListModelsAsync(CancellationToken cancellationToken = default);
 
+    /// <summary>Makes a request that costs nothing, and that fails if the key is wrong.</summary>
+    public virtual Task CheckAsync(CancellationToken cancellationToken = default) => ListModelsAsync(cancellationToken);
+
     /// <summary>
     /// A client, which is kept and used from many threads. A <see cref="ServiceException"/> guides retries.
     /// </summary>

@@ -19,8 +19,7 @@ public sealed record AgentDefinition(string Slug)
 
     /// <summary>
     /// <c>api</c>, <c>cli</c>, one of <see cref="RuntimeOptions.Adapters"/>, or <c>external</c> for an agent whose
-    /// tasks
-    /// you claim yourself. By default <c>cli</c> if it has a command, and else <c>api</c>.
+    /// tasks you claim yourself. By default <c>cli</c> if it has a command, and else <c>api</c>.
     /// </summary>
     public string? Adapter { get; init; }
 
@@ -47,6 +46,9 @@ public sealed record AgentDefinition(string Slug)
 
     /// <summary>The agents to which it may hand tasks.</summary>
     public IReadOnlyList<string>? DelegatesTo { get; init; }
+
+    /// <summary>The connectors through which it may send, such as mail. None by default.</summary>
+    public IReadOnlyList<string>? SendsThrough { get; init; }
 
     /// <summary>What the <c>cli</c> adapter starts. By default Claude Code.</summary>
     public AgentCommand? Command { get; init; }

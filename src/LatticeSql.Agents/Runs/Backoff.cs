@@ -7,9 +7,10 @@ internal static class Backoff
 
     /// <param name="failures">How many attempts have failed, from 1.</param>
     /// <param name="asked">What the service has asked for, which is honoured where it is longer.</param>
-    public static TimeSpan After(int failures, TimeSpan? asked = null)
+    /// <param name="firstSeconds">The first wait.</param>
+    public static TimeSpan After(int failures, TimeSpan? asked = null, int firstSeconds = 5)
     {
-        var usual = TimeSpan.FromSeconds(Math.Min(5 * Math.Pow(2, failures - 1), Longest.TotalSeconds));
+        var usual = TimeSpan.FromSeconds(Math.Min(firstSeconds * Math.Pow(2, failures - 1), Longest.TotalSeconds));
         return asked > usual ? asked.Value : usual;
     }
 }

@@ -78,7 +78,7 @@ internal sealed class RunStore(
             status = "running",
             holds = agent.Slug,
             worker = WorkerName,
-            lease_until = LeaseEnd(),
+            lease_until = store.LeaseEnd,
             started_at = store.Now,
             finished_at = (string?)null,
             error = (string?)null,
@@ -93,7 +93,7 @@ internal sealed class RunStore(
     public Task<bool> RenewAsync(string runId, CancellationToken cancellationToken) => store.WriteAsync(
         async () => await store.Db.ExecuteAsync(
             $"UPDATE {Tables.Run} SET lease_until = :until WHERE id = :runId AND holds IS NOT NULL",
-            new { until = LeaseEnd(), runId },
+            new { until = store.LeaseEnd, runId },
             cancellationToken) > 0,
         cancellationToken);
 
@@ -163,8 +163,6 @@ internal sealed class RunStore(
             $"SELECT r.*, {string.Join(", ", sums)} FROM {Tables.Run} r WHERE {column} = ? ORDER BY started_at, id";
         return [.. (await store.Db.QueryAsync(sql, value, cancellationToken)).Select(row => new AgentRun(row))];
     }
-
-    private DateTimeOffset LeaseEnd() => Stored.Time(store.Now + store.Options.Runs.Lease);
 
     private Task<AgentTask> PassOnAsync(AgentTask task, RunOutcome outcome, CancellationToken cancellationToken)
     {

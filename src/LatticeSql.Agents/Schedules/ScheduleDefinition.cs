@@ -6,12 +6,14 @@ namespace LatticeSql;
 /// <summary>Something that happens at set times. It has a <see cref="Cron"/> line or a <see cref="RunAt"/>.</summary>
 /// <param name="Slug">Its key: letters, digits, <c>-</c> and <c>_</c>.</param>
 /// <param name="Action">
-/// <c>agent.wakeup</c> adds a task, <c>workflow.run</c> starts a workflow, and any other name is raised as an event.
+/// <c>agent.wakeup</c> adds a task, <c>workflow.run</c> starts a workflow, <c>connector.sync</c> syncs a connector, and
+/// any other name is raised as an event.
 /// </param>
 public sealed record ScheduleDefinition(string Slug, string Action)
 {
     internal const string Wakeup = "agent.wakeup";
     internal const string RunWorkflow = "workflow.run";
+    internal const string SyncConnector = "connector.sync";
 
     /// <summary>Five fields, six with the seconds first, or a name such as <c>@daily</c>.</summary>
     public string? Cron { get; init; }
@@ -29,7 +31,7 @@ public sealed record ScheduleDefinition(string Slug, string Action)
 
     /// <summary>
     /// For a task <c>agentSlug</c>, <c>taskTitle</c>, <c>taskDescription</c> and <c>priority</c>. For a workflow
-    /// <c>workflowSlug</c> and its variables.
+    /// <c>workflowSlug</c> and its variables. For a sync <c>connector</c>.
     /// </summary>
     public IReadOnlyDictionary<string, string>? ActionConfig { get; init; }
 

@@ -13,10 +13,13 @@ public sealed class Scheduler
     private readonly AgentRegistry _agents;
     private readonly TaskQueue _tasks;
     private readonly WorkflowEngine _workflows;
+    private readonly ConnectorRegistry _connectors;
 
-    internal Scheduler(RuntimeStore store, AgentRegistry agents, TaskQueue tasks, WorkflowEngine workflows)
+    internal Scheduler(
+        RuntimeStore store, AgentRegistry agents, TaskQueue tasks, WorkflowEngine workflows,
+        ConnectorRegistry connectors)
     {
-        (_store, _agents, _tasks, _workflows) = (store, agents, tasks, workflows);
+        (_store, _agents, _tasks, _workflows, _connectors) = (store, agents, tasks, workflows, connectors);
         Table = new(store, Tables.Schedule, "schedule");
     }
 
@@ -137,6 +140,8 @@ public sealed class Scheduler
                         ScheduleDefinition.RunWorkflow =>
                             _workflows.StartAsync(
                                 schedule.Required("workflowSlug"), schedule.Values, cancellationToken),
+                        ScheduleDefinition.SyncConnector =>
+                            _connectors.RequestAsync(schedule.Required("connector"), cancellationToken),
                         _ => _store.AnnounceAsync(new ScheduledAction(schedule)),
                     });
                 },

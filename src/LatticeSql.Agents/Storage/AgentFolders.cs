@@ -8,8 +8,13 @@ internal static class AgentFolders
     // SQL of its own, since a relation reads all of an entity's rows before it applies a limit.
     private const string LatestTasks = $"""
         SELECT substr(title, 1, 200) AS title, status, finished_at, substr(coalesce(result, error), 1, 300) AS outcome
-        FROM {Tables.Task} WHERE agent = :slug AND finished_at IS NOT NULL AND deleted_at IS NULL
+        FROM {Tables.Task} WHERE agent = :slug AND channel = '' AND finished_at IS NOT NULL AND deleted_at IS NULL
         ORDER BY finished_at DESC, number DESC LIMIT 10
+        """;
+
+    private const string LatestMessages = $"""
+        SELECT created_at, channel, substr(text, 1, 300) AS text FROM {Tables.Message}
+        WHERE agent = :slug ORDER BY number DESC LIMIT 20
         """;
 
     public static LatticeBuilder Define(LatticeBuilder builder, Setting? config) => builder.Context(
@@ -35,7 +40,15 @@ internal static class AgentFolders
             "FINISHED.md",
             Source.SqlOfMany(Tables.Task, "agent", LatestTasks),
             Template.Table with { Heading = "Latest finished tasks" },
-            omitIfEmpty: true);
+            omitIfEmpty: true)
+        .File(
+            "MESSAGES.md",
+            Source.SqlOfMany(Tables.Message, "agent", LatestMessages),
+            Template.Table with { Heading = "Latest messages" },
+            omitIfEmpty: true)
+
+        // What one person has written is not for the run that answers another.
+        .OutOfPacks("MESSAGES.md");
 
     /// <summary>What an agent writes as its own is shown to it again.</summary>
     private static IEnumerable<(string Table, string Column)> OwnedTables(Setting? config) => (

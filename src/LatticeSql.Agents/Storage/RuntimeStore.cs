@@ -15,6 +15,8 @@ internal sealed class RuntimeStore(Lattice db, HookBus hooks)
 
     public DateTimeOffset Now => Stored.Time(Clock.GetUtcNow());
 
+    public DateTimeOffset LeaseEnd => Stored.Time(Now + Options.Runs.Lease);
+
     /// <summary>Replaced as a whole when the config is read again.</summary>
     public RuntimeOptions Options { get; set; } = new();
 

@@ -9,6 +9,7 @@ internal static class Stored
 {
     private const decimal NanosInCent = 10_000_000;
     private const int LongestSummary = 300;
+    private const int LongestId = 256;
 
     /// <summary>For JSON that a model or a person reads, in which letters of any script stay as they are.</summary>
     public static JsonSerializerOptions Plain =>
@@ -40,6 +41,15 @@ internal static class Stored
             throw new LatticeException($"'{Brief(slug)}' cannot name {kind}. Use up to 100 letters, digits, - and _.");
         }
     }
+
+    /// <summary>An outside id must fit an index, and pass the sanitizer unchanged.</summary>
+    public static void CheckId(string id, string kind)
+    {
+        if (id is not { Length: > 0 and <= LongestId } || id.Any(char.IsControl))
+        {
+            throw new LatticeException($"{kind} must be one line of 1 to {LongestId} characters.");
+        }
+    }
 }
 
 [JsonSourceGenerationOptions(
@@ -50,4 +60,5 @@ internal static class Stored
 [JsonSerializable(typeof(WorkflowDefinition))]
 [JsonSerializable(typeof(ScheduleDefinition))]
 [JsonSerializable(typeof(IReadOnlyDictionary<string, string>))]
+[JsonSerializable(typeof(IReadOnlyList<InboundFile>))]
 internal sealed partial class StoredJson : JsonSerializerContext;

@@ -21,16 +21,22 @@ internal static class Tables
     public const string Secret = "bot_secret";
     public const string Message = "bot_message";
     public const string Notification = "bot_notification";
+    public const string Listener = "bot_listener";
+    public const string Connector = "bot_connector";
 
     public const string Lifetime = "created_at TEXT, updated_at TEXT, deleted_at TEXT";
 
     private const int Version = 1;
     private const string Defined = $"definition_json TEXT NOT NULL, is_configured INTEGER NOT NULL, {Lifetime}";
+    private const string Falling = "due_at TEXT, holder TEXT, failures INTEGER NOT NULL DEFAULT 0, error TEXT";
+
+    private const string Addressed = "channel TEXT NOT NULL, conversation TEXT NOT NULL, peer TEXT NOT NULL, " +
+        "thread TEXT, status TEXT NOT NULL, created_at TEXT NOT NULL";
 
     private static readonly string[] Audited = [Agent, Task, Workflow, Schedule, User, Secret];
 
     // A UNIQUE that ends in the table's key is there for its index.
-    public static LatticeBuilder Define(LatticeBuilder builder) => People(Money(Plans(Work(builder))))
+    public static LatticeBuilder Define(LatticeBuilder builder) => Outside(People(Money(Plans(Work(builder)))))
         .Format("agents", Version)
         .Options(options => options with { AuditTables = [.. options.AuditTables, .. Audited] });
 
@@ -46,10 +52,10 @@ internal static class Tables
                 "priority INTEGER NOT NULL, purpose TEXT, parent_id TEXT, depth INTEGER NOT NULL",
                 "max_retries INTEGER, failures INTEGER NOT NULL DEFAULT 0, losses INTEGER NOT NULL DEFAULT 0",
                 "retry_at TEXT, workflow_run_id TEXT, step TEXT, follow_up_agent TEXT, follow_up_template TEXT",
-                $"finished_at TEXT, {Lifetime}",
+                $"channel TEXT NOT NULL DEFAULT '', finished_at TEXT, {Lifetime}",
                 "title TEXT NOT NULL, error TEXT, description TEXT, context TEXT, result TEXT",
                 "UNIQUE (workflow_run_id, step), UNIQUE (agent, status, priority, number)",
-                "UNIQUE (status, retry_at, number), UNIQUE (agent, finished_at, number)"),
+                "UNIQUE (status, retry_at, number), UNIQUE (agent, channel, finished_at, number)"),
             sanitize: true)
 
         // While it runs, holds is its agent. So the database itself refuses a second run of one agent.
@@ -116,6 +122,29 @@ internal static class Tables
         .ManagedTable(Secret, table => table.Protected().Encrypted("value").Hidden("name", "value").Columns(
             "id TEXT PRIMARY KEY, name TEXT NOT NULL, environment TEXT NOT NULL, value TEXT, version INTEGER NOT NULL",
             $"expires_at TEXT, rotation_days INTEGER, {Lifetime}, UNIQUE (name, environment)"));
+
+    private static LatticeBuilder Outside(LatticeBuilder builder) => builder
+        .ManagedTable(
+            Message,
+            table => table.Protected().Hidden("conversation", "peer", "sender", "sender_name", "user_id").Columns(
+                $"number INTEGER PRIMARY KEY, {Addressed}, external_id TEXT, task_id TEXT UNIQUE, agent TEXT",
+                "sender TEXT NOT NULL, sender_name TEXT NOT NULL, user_id TEXT NOT NULL, wants_reply INTEGER NOT NULL",
+                "text TEXT NOT NULL, files_json TEXT, UNIQUE (channel, external_id), UNIQUE (agent, number)",
+                "UNIQUE (channel, conversation, number), UNIQUE (channel, sender, created_at, number)"),
+            sanitize: true)
+        .ManagedTable(
+            Notification,
+            table => table.Protected().PrimaryKey("id").Hidden("conversation", "peer").Columns(
+                $"number INTEGER PRIMARY KEY, id TEXT NOT NULL UNIQUE, {Addressed}, reply_to TEXT, task_id TEXT",
+                $"{Falling}, parts_sent INTEGER NOT NULL DEFAULT 0, message_id TEXT",
+                "text TEXT NOT NULL, file_name TEXT, file BLOB, UNIQUE (due_at, number), UNIQUE (status, number)",
+                "UNIQUE (channel, conversation, status, number)"),
+            sanitize: true)
+        .Add(
+            Listener,
+            "id TEXT PRIMARY KEY, channel TEXT NOT NULL, is_healthy INTEGER NOT NULL, detail TEXT NOT NULL",
+            "reported_at TEXT NOT NULL")
+        .Add(Connector, $"name TEXT PRIMARY KEY, cursor TEXT, synced_at TEXT, {Falling}");
 
     private static LatticeBuilder Add(this LatticeBuilder builder, string name, params string[] columns) =>
         builder.ManagedTable(name, table => table.Columns(columns), sanitize: true);

@@ -80,6 +80,9 @@ public sealed class AgentTask
     /// <summary>The workflow's run of which it is a step.</summary>
     public string? WorkflowRunId => Row.Get<string?>("workflow_run_id");
 
+    /// <summary>The channel whose message has started it.</summary>
+    public string? Channel => Row.Text("channel") is not "" and var name ? name : null;
+
     /// <summary>When it was added.</summary>
     public DateTimeOffset CreatedAt => Row.Get<DateTimeOffset>("created_at");
 

@@ -28,6 +28,8 @@ public sealed record NewTask(string Agent, string Title)
     /// <summary>A task that is added when this one is done.</summary>
     public FollowUp? FollowUp { get; init; }
 
+    internal string? Channel { get; init; }
+
     internal void Check()
     {
         var problem = string.IsNullOrWhiteSpace(Title) ? "A task needs a title."

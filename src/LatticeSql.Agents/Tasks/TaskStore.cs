@@ -29,6 +29,7 @@ internal sealed class TaskStore(RuntimeStore store)
             purpose = task.Purpose,
             parent_id = task.ParentId,
             depth,
+            channel = task.Channel ?? "",
             max_retries = task.MaxRetries,
             workflow_run_id = step?.RunId,
             step = step?.Id,

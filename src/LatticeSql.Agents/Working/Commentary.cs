@@ -31,6 +31,12 @@ internal static class Commentary
                 case BudgetExceeded { Budget: var budget }:
                     logger.Warn(budget.Refusal);
                     break;
+                case NotificationChanged { Notification: { Status: NotificationState.Failed } lost }:
+                    logger.Failed($"{lost.Channel}: notification {lost.Id[..IdShown]} is given up. {lost.Error}");
+                    break;
+                case ConnectorSynced synced when synced.Counts != default:
+                    logger.Noted(synced.Connector, synced.LogEntry.Item3!);
+                    break;
                 case ScheduleMissed missed:
                     logger.Warn($"The schedule '{missed.Schedule.Slug}' has not fired. {missed.Reason}");
                     break;

@@ -40,6 +40,7 @@ internal sealed class Worker(AgentRuntime runtime, bool endsWhenIdle)
         Store.Detached.Value = _hooks;
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
         using var commentary = Commentary.Start(runtime);
+        var errands = new Errands(runtime, listens: !endsWhenIdle);
         var following = FollowCommitsAsync(ending.Token);
         runtime.Db.Reloaded += OnReloaded;
         try
@@ -47,7 +48,7 @@ internal sealed class Worker(AgentRuntime runtime, bool endsWhenIdle)
             while (true)
             {
                 var change = Store.NextChange;
-                if (await LookAsync(ending.Token) is not { } sleep)
+                if (await LookAsync(errands, ending.Token) is not { } sleep)
                 {
                     return;
                 }
@@ -60,7 +61,7 @@ internal sealed class Worker(AgentRuntime runtime, bool endsWhenIdle)
             runtime.Db.Reloaded -= OnReloaded;
             await ending.CancelAsync();
             _runs.ForEach(run => run.Stop(RunState.Interrupted, "Its worker was stopped."));
-            await Task.WhenAll(_runs.Select(run => run.Ended).Append(following))
+            await Task.WhenAll([.. _runs.Select(run => run.Ended), following, errands.DisposeAsync().AsTask()])
                 .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             await _hooks.CloseAsync();
         }
@@ -72,11 +73,11 @@ internal sealed class Worker(AgentRuntime runtime, bool endsWhenIdle)
         AdapterNamed(runtime.Options, adapter) is not null && !_runs.Exists(run => run.Claim.Agent.Slug == slug);
 
     /// <summary>Does all that is due, and returns how long to sleep, or null to end.</summary>
-    private async Task<TimeSpan?> LookAsync(CancellationToken cancellationToken)
+    private async Task<TimeSpan?> LookAsync(Errands errands, CancellationToken cancellationToken)
     {
         try
         {
-            var sleep = await StepAsync(cancellationToken);
+            var sleep = await StepAsync(errands, cancellationToken);
             _lastComplaint = null;
             return sleep;
         }
@@ -92,7 +93,7 @@ internal sealed class Worker(AgentRuntime runtime, bool endsWhenIdle)
         }
     }
 
-    private async Task<TimeSpan?> StepAsync(CancellationToken cancellationToken)
+    private async Task<TimeSpan?> StepAsync(Errands errands, CancellationToken cancellationToken)
     {
         if (_config != runtime.Db.Config)
         {
@@ -103,7 +104,8 @@ internal sealed class Worker(AgentRuntime runtime, bool endsWhenIdle)
         // In this order: a run that has ended has queued its events, and a handler that has ended has added its tasks.
         _runs.RemoveAll(run => run.Ended.IsCompleted);
         var handled = _hooks.Drained;
-        var wasIdle = _runs.Count == 0 && handled.IsCompleted;
+        var wasIdle = _runs.Count == 0 && errands.IsQuiet && handled.IsCompleted;
+        var nextErrand = await errands.StepAsync(cancellationToken);
         var agenda = await Agenda.ReadAsync(Store, cancellationToken);
         _isBusy = agenda.Running > 1;
         if (agenda.Next <= Store.Now)
@@ -120,13 +122,13 @@ internal sealed class Worker(AgentRuntime runtime, bool endsWhenIdle)
             return TimeSpan.Zero;
         }
 
-        if (endsWhenIdle && _runs.Count == 0 && agenda.IsQuiet(Store.Now))
+        if (endsWhenIdle && _runs.Count == 0 && errands.IsQuiet && agenda.IsQuiet(Store.Now))
         {
             await handled.WaitAsync(cancellationToken);
             return wasIdle ? null : TimeSpan.Zero;
         }
 
-        return new[] { agenda.Next - Store.Now, LongestSleep }.Min();
+        return new[] { agenda.Next - Store.Now, nextErrand - Store.Now, LongestSleep }.Min();
     }
 
     private async Task DoChoresAsync(CancellationToken cancellationToken)
@@ -155,7 +157,7 @@ internal sealed class Worker(AgentRuntime runtime, bool endsWhenIdle)
 
     private async Task FollowCommitsAsync(CancellationToken cancellationToken)
     {
-        string[] tables = [Tables.Task, Tables.Agent, Tables.Schedule];
+        string[] tables = [Tables.Task, Tables.Agent, Tables.Schedule, Tables.Notification, Tables.Connector];
         while (true)
         {
             try

@@ -108,8 +108,8 @@ internal static class Flags
         Path.GetFullPath(parsed.GetValue(Config) ?? Array.Find(UsualConfigs, File.Exists) ?? UsualConfigs[0]);
 
     /// <summary>The config's definitions, with those of the packages that it uses.</summary>
-    public static LatticeBuilder Definitions(this ParseResult parsed) =>
-        Lattice.FromConfig(parsed.ConfigPath()).WithAgents(onlyIfConfigured: true);
+    public static LatticeBuilder Definitions(this ParseResult parsed, bool needsAgents = false) =>
+        Lattice.FromConfig(parsed.ConfigPath()).WithAgents(!needsAgents).WithGoogle(onlyIfConfigured: true);
 
     public static string OutputFolder(this ParseResult parsed) =>
         parsed.GetValue(Output) ?? Path.Join(Path.GetDirectoryName(parsed.ConfigPath()), "context");

@@ -80,6 +80,11 @@ public sealed class Setting
     public string Name() =>
         string.IsNullOrWhiteSpace(Text()) ? throw Error("This is empty. Give it a value.") : Text();
 
+    /// <summary>A key or a token, without the white space that copying it may have added. No error shows it.</summary>
+    public string Secret() => Name().Trim() is var secret && secret.All(character => character is >= '!' and <= '~')
+        ? secret
+        : throw Error("This has a space or a character that no key has. Copy it again.");
+
     /// <summary>True or false.</summary>
     public bool Flag() => Typed is bool flag ? flag : throw Expected("true or false");
 

@@ -21,7 +21,8 @@ internal sealed class Crew : IAsyncDisposable
 
     public TaskQueue Tasks => Runtime.Tasks;
 
-    public static RuntimeOptions Vendors => new RuntimeOptions().WithAnthropic().WithOpenAI().WithOllama();
+    public static RuntimeOptions Vendors => new RuntimeOptions().WithAnthropic().WithOpenAI().WithOllama()
+        .WithSlack().WithDiscord().WithWebhook().WithGoogle();
 
     /// <param name="yaml">The config, without its <c>db</c>.</param>
     /// <param name="options">By default, the three vendors.</param>
@@ -79,6 +80,21 @@ internal sealed class Crew : IAsyncDisposable
         await work;
     }
 
+    /// <summary>Starts a worker that ends with the crew, and waits until its channels stand so.</summary>
+    public async Task<string> ListenAsync(HealthState expected = HealthState.Healthy)
+    {
+        _others.Add(new Working(Runtime));
+        return await HealthAsync(expected);
+    }
+
+    public async Task<string> HealthAsync(HealthState expected)
+    {
+        IReadOnlyList<ServiceHealth> found = [];
+        await Team.UntilAsync(
+            async () => (found = await Runtime.Channels.HealthAsync()).All(one => one.Status == expected));
+        return string.Concat(found.Select(one => one.Detail));
+    }
+
     public Task<LatticeServer> ServeAsync() => LatticeServer.StartAsync(
         Project.Db, new ServerOptions { Output = Project.Output, Port = 0 }.WithAgents(Runtime));
 
@@ -94,7 +110,8 @@ internal sealed class Crew : IAsyncDisposable
         await Project.DisposeAsync();
     }
 
-    private static LatticeBuilder Define(LatticeBuilder builder, TimeProvider? clock) => builder.WithAgents().Options(
+    private static LatticeBuilder Define(LatticeBuilder builder, TimeProvider? clock) => builder
+        .WithAgents().WithGoogle(onlyIfConfigured: true).Options(
         usual => usual with
         {
             Clock = clock ?? usual.Clock,
@@ -113,13 +130,33 @@ internal sealed class Crew : IAsyncDisposable
     }
 }
 
+/// <summary>A worker that runs until it is disposed.</summary>
+internal sealed class Working : IAsyncDisposable
+{
+    private readonly CancellationTokenSource _stop = new();
+    private readonly Task _work;
+
+    public Working(AgentRuntime runtime) => _work = runtime.RunAsync(_stop.Token);
+
+    public async ValueTask DisposeAsync()
+    {
+        await _stop.CancelAsync();
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => _work);
+        _stop.Dispose();
+    }
+}
+
 /// <summary>An adapter that is a function.</summary>
 internal sealed class Scripted(Func<RunContext, CancellationToken, Task<string>> run) : IAgentAdapter
 {
     public const string Agents = "agents: [{ slug: ann, adapter: script }, { slug: bob, adapter: script }]\n";
 
     public static RuntimeOptions Options(Func<RunContext, CancellationToken, Task<string>> run) =>
-        new() { Adapters = new Dictionary<string, IAgentAdapter> { ["script"] = new Scripted(run) } };
+        Crew.Vendors with { Adapters = new Dictionary<string, IAgentAdapter> { ["script"] = new Scripted(run) } };
+
+    /// <summary>Answers at once, with what a function makes of the prompt.</summary>
+    public static RuntimeOptions Answering(Func<string, string> answer) =>
+        Options((run, _) => Task.FromResult(answer(run.Prompt)));
 
     Task<string> IAgentAdapter.RunAsync(RunContext context, CancellationToken cancellationToken) =>
         run(context, cancellationToken);

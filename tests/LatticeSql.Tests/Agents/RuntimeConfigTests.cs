@@ -35,6 +35,17 @@ public sealed class RuntimeConfigTests
     [InlineData($"{Steps}  - {{ id: a, dependsOn: c, {Step} }}", 5, "which is no step")]
     [InlineData(
         $"{Steps}  - {{ id: a, dependsOn: b, {Step} }}\n  - {{ id: b, dependsOn: a, {Step} }}", 5, "a → b → a")]
+    [InlineData("channels:\n  slak: {}", 3, "discord, slack, webhook")]
+    [InlineData("channels:\n  slack: { botToken: xoxb-1 }", 3, "'appToken' needs a value")]
+    [InlineData("channels:\n  slack: { botToken: xapp-1, appToken: xoxb-1 }", 3, "Swap")]
+    [InlineData("channels:\n  discord: { token: Bot abc }", 3, "no key has")]
+    [InlineData("channels:\n  webhook: { host: 0.0.0.0 }", 3, "Give the webhook a secret")]
+    [InlineData("channels:\n  webhook: { secret: '' }", 3, "empty")]
+    [InlineData("channels:\n  webhook:\n    allowForm: [a]", 4, "Did you mean 'allowFrom'?")]
+    [InlineData("channels:\n  webhook:\n    agent: nobody", 4, "no agent 'nobody'")]
+    [InlineData("connectors:\n  gmail:\n    credentials: { keyFile: none.json }", 4, "No such file")]
+    [InlineData("connectors:\n  gmail:\n    credentials: { keyFile: lattice.config.yml }", 3, "private_key")]
+    [InlineData("agents:\n- { slug: a, command: x, sendsThrough: gmail }", 3, "no connector 'gmail'")]
     public async Task A_wrong_config_is_refused_at_the_start_with_its_line(string yaml, int line, string cause)
     {
         var error = await Assert.ThrowsAsync<ConfigException>(async () =>

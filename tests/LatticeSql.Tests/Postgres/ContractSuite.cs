@@ -119,6 +119,15 @@ public sealed class ExportTestsOnPostgres : Knowledge.ExportTests;
 public sealed class QueueTestsOnPostgres : Agents.QueueTests;
 
 [OnPostgres]
+public sealed class PipelineTestsOnPostgres : Channels.PipelineTests;
+
+[OnPostgres]
+public sealed class OutboxTestsOnPostgres : Channels.OutboxTests;
+
+[OnPostgres]
+public sealed class SyncTestsOnPostgres : Connectors.SyncTests;
+
+[OnPostgres]
 public sealed class WorkerTestsOnPostgres : Agents.WorkerTests;
 
 [OnPostgres]

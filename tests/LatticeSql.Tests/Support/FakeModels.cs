@@ -164,12 +164,20 @@ internal sealed class FakeModels : IAsyncDisposable
             "/v1/messages" => ("anthropic",
                 request.Headers["x-api-key"] == Key && request.Headers.ContainsKey("anthropic-version")),
             "/v1/chat/completions" => ("openai", request.Headers.Authorization == $"Bearer {Key}"),
+            "/v1/models" => ("list", request.Headers.Authorization == $"Bearer {Key}"),
             "/api/chat" => ("ollama", true),
             _ => ("", false),
         };
         if (!isLetIn)
         {
             response.StatusCode = vendor == "" ? 404 : 401;
+            return;
+        }
+
+        if (vendor == "list")
+        {
+            response.ContentType = "application/json";
+            await response.WriteAsync("""{"object":"list","data":[],"has_more":false,"last_id":null}""");
             return;
         }
 

@@ -1,4 +1,6 @@
 using System.Net;
+using System.Net.Sockets;
+using System.Text.Json;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
@@ -22,6 +24,31 @@ internal sealed class Loopback : IAsyncDisposable
 
     /// <summary>Without a slash at its end.</summary>
     public string Url => _app.Urls.Single();
+
+    /// <summary>A port that was free just now, for a server that must come back on the same one.</summary>
+    public static int FreePort()
+    {
+        // Below the range from which the system gives ports to other tests.
+        for (var port = Random.Shared.Next(10_000, 19_000); ; port++)
+        {
+            using var probe = new TcpListener(IPAddress.Loopback, port);
+            try
+            {
+                probe.Start();
+                return port;
+            }
+            catch (SocketException)
+            {
+                // The next may be free.
+            }
+        }
+    }
+
+    public static Task AnswerAsync(HttpContext context, object body, int status = 200)
+    {
+        (context.Response.StatusCode, context.Response.ContentType) = (status, "application/json");
+        return context.Response.WriteAsync(JsonSerializer.Serialize(body));
+    }
 
     public async ValueTask DisposeAsync()
     {

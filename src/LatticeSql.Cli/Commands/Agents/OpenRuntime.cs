@@ -11,8 +11,7 @@ internal static class OpenRuntime
     {
         command.SetAction(async (parsed, cancellationToken) =>
         {
-            await using var db =
-                await Lattice.FromConfig(parsed.ConfigPath()).WithAgents().OpenAsync(cancellationToken);
+            await using var db = await parsed.Definitions(needsAgents: true).OpenAsync(cancellationToken);
             db.PrintConfigWarnings();
             using var runtime = await OnAsync(db, cancellationToken);
             await action(new(parsed, runtime), cancellationToken);
@@ -22,6 +21,7 @@ internal static class OpenRuntime
 
     public static Task<AgentRuntime> OnAsync(Lattice db, CancellationToken cancellationToken) => AgentRuntime.OpenAsync(
         db,
-        new RuntimeOptions { Logger = new MessageLogger() }.WithAnthropic().WithOpenAI().WithOllama(),
+        new RuntimeOptions { Logger = new MessageLogger() }.WithAnthropic().WithOpenAI().WithOllama()
+            .WithSlack().WithDiscord().WithWebhook().WithGoogle(),
         cancellationToken);
 }

@@ -5,14 +5,15 @@ namespace LatticeSql.Cli.Commands.Agents;
 
 internal static class RunCommand
 {
-    private static readonly Option<bool> UntilIdle = Flags.Switch("--until-idle", "End when nothing can run.");
+    private static readonly Option<bool> UntilIdle =
+        Flags.Switch("--until-idle", "End when nothing can run. It listens on no channel.");
 
     private static readonly Option<bool> NoFiles =
         Flags.Switch("--no-files", "Leave the files, and changes to the config, to another process.");
 
     public static Command Create()
     {
-        var command = new Command("run", "Do the agents' tasks and fire the schedules, until stopped.")
+        var command = new Command("run", "Do the agents' tasks, fire the schedules, listen and sync, until stopped.")
         {
             Flags.Config, Flags.Output, UntilIdle, NoFiles,
         };
@@ -33,7 +34,7 @@ internal static class RunCommand
     private static async Task RunAsync(ParseResult parsed, CancellationToken cancellationToken)
     {
         using var model = new MiniLMGenerator();
-        await using var db = await Lattice.FromConfig(parsed.ConfigPath()).WithAgents()
+        await using var db = await parsed.Definitions(needsAgents: true)
             .Options(usual => usual with { Embedder = model })
             .OpenAsync(cancellationToken);
         using var observation = db.Observe(new MessageLogger());

@@ -41,6 +41,17 @@ internal sealed record RuntimeCall(ParseResult Parsed, AgentRuntime Runtime)
         return Task.CompletedTask;
     }
 
+    public Task PrintAsync(object item, string forPeople) => PrintAsync(
+        item,
+        () =>
+        {
+            Out.Line(forPeople);
+            return Task.CompletedTask;
+        });
+
+    public async Task<string> TextAsync(CancellationToken cancellationToken) =>
+        Parsed.GetValue(AgentFlags.Text) ?? (await In.TextAsync(cancellationToken)).TrimEnd('\r', '\n');
+
     public async Task DoneAsync(Task work, string sentence)
     {
         await work;

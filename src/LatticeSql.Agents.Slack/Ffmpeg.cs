@@ -1,0 +1,67 @@
+using System.ComponentModel;
+using System.Diagnostics;
+
+namespace LatticeSql.Agents.Slack;
+
+/// <summary>Converts recordings.</summary>
+internal static class Ffmpeg
+{
+    /// <summary>A playlist passed off as a recording could otherwise have it read other files.</summary>
+    private const string Formats = "mov,mp4,m4a,matroska,webm,ogg,mp3,aac,wav,flac";
+
+    private const string LongestSeconds = "1800";
+
+    /// <summary>The first half hour, in one channel of 16 bits at 16 kHz.</summary>
+    public static async Task<byte[]> ToWaveAsync(
+        string program, ReadOnlyMemory<byte> recording, CancellationToken cancellationToken)
+    {
+        // Files and not pipes: MP4 may have its index at the end, and WAV has its length at the start.
+        var folder = Directory.CreateTempSubdirectory("lattice-");
+        try
+        {
+            var (input, output) = (Path.Join(folder.FullName, "in"), Path.Join(folder.FullName, "out.wav"));
+            await File.WriteAllBytesAsync(input, recording, cancellationToken);
+            await RunAsync(
+                program,
+                [
+                    "-nostdin", "-loglevel", "error", "-protocol_whitelist", "file", "-format_whitelist", Formats,
+                    "-i", input, "-t", LongestSeconds, "-vn", "-ar", "16000", "-ac", "1", "-c:a", "pcm_s16le", output,
+                ],
+                cancellationToken);
+            return await File.ReadAllBytesAsync(output, cancellationToken);
+        }
+        finally
+        {
+            folder.Delete(recursive: true);
+        }
+    }
+
+    public static Task CheckAsync(string program, CancellationToken cancellationToken) =>
+        RunAsync(program, ["-version"], cancellationToken);
+
+    private static async Task RunAsync(string program, string[] arguments, CancellationToken cancellationToken)
+    {
+        using var process = new Process
+        {
+            StartInfo = new(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true },
+        };
+        try
+        {
+            process.Start();
+        }
+        catch (Win32Exception)
+        {
+            throw new LatticeException($"'{program}' cannot be started. Install ffmpeg, or name it under speech.");
+        }
+
+        await using var onCancel = cancellationToken.Register(() => process.Kill(entireProcessTree: true));
+        process.BeginOutputReadLine();
+        var complaint = await process.StandardError.ReadToEndAsync(cancellationToken);
+        await process.WaitForExitAsync(cancellationToken);
+        if (process.ExitCode != 0)
+        {
+            var cause = Markdown.Truncate(complaint.Trim().ReplaceLineEndings(" "), 200, "…");
+            throw new LatticeException($"ffmpeg cannot read the recording: {cause}");
+        }
+    }
+}
