@@ -24,8 +24,12 @@ internal sealed class ServiceAccountGrant(string account, string privateKey, Uri
             var url = file.TryGetProperty("token_uri", out var named) ? new Uri(named.GetString()!) : null;
             return new(account.GetString()!, key, url, subject);
         }
-        catch (Exception error) when (error is JsonException or KeyNotFoundException or InvalidOperationException
-            or ArgumentException or CryptographicException or FormatException)
+        catch (JsonException error)
+        {
+            throw new LatticeException($"The key is not JSON on its line {error.LineNumber + 1}. Download it again.");
+        }
+        catch (Exception error) when (error is KeyNotFoundException or InvalidOperationException or ArgumentException
+            or CryptographicException or FormatException)
         {
             throw new LatticeException(
                 "The key is not a service account's, with client_email and private_key. Download a new one as JSON.");

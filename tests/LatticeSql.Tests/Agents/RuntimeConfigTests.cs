@@ -44,7 +44,7 @@ public sealed class RuntimeConfigTests
     [InlineData("channels:\n  webhook:\n    allowForm: [a]", 4, "Did you mean 'allowFrom'?")]
     [InlineData("channels:\n  webhook:\n    agent: nobody", 4, "no agent 'nobody'")]
     [InlineData("connectors:\n  gmail:\n    credentials: { keyFile: none.json }", 4, "No such file")]
-    [InlineData("connectors:\n  gmail:\n    credentials: { keyFile: lattice.config.yml }", 3, "private_key")]
+    [InlineData("connectors:\n  gmail:\n    credentials: { keyFile: lattice.config.yml }", 3, "not JSON on its line 1")]
     [InlineData("agents:\n- { slug: a, command: x, sendsThrough: gmail }", 3, "no connector 'gmail'")]
     public async Task A_wrong_config_is_refused_at_the_start_with_its_line(string yaml, int line, string cause)
     {
