@@ -20,7 +20,7 @@ public static class AgentSetup
         builder.Package((package, _) => DomainTables.Define(package));
 
     /// <summary>Whether a config has one of the runtime's sections.</summary>
-    public static bool ConfiguresAgents(this Setting? config) =>
+    internal static bool ConfiguresAgents(this Setting? config) =>
         config?.Entries().Exists(entry => Sections.Contains(entry.Key)) == true;
 
     private static LatticeBuilder Add(LatticeBuilder package, Setting? config)

@@ -34,7 +34,7 @@ public sealed record RuntimeOptions
     public IReadOnlyDictionary<string, IAgentAdapter> Adapters { get; init; } = new Dictionary<string, IAgentAdapter>();
 
     /// <summary>Gives a run more tools.</summary>
-    public Func<Claim, IEnumerable<AIFunction>>? Tools { get; init; }
+    public Func<TaskClaim, IEnumerable<AIFunction>>? Tools { get; init; }
 
     /// <summary>Gets what a worker does, and the failures that have no caller to reach.</summary>
     public ILogger Logger { get; init; } = NullLogger.Instance;

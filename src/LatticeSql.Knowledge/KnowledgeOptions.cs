@@ -10,7 +10,7 @@ public sealed record KnowledgeOptions
         ?? throw new LatticeException("This user has no home folder. Set HOME, or name a database.");
 
     /// <summary>Where a user may keep the keys of the config's <c>knowledge</c> section for that database.</summary>
-    public static string? UserSettings => UserFile(Environment.SpecialFolder.ApplicationData, "knowledge.yml");
+    internal static string? UserSettings => UserFile(Environment.SpecialFolder.ApplicationData, "knowledge.yml");
 
     /// <summary>A SQLite file or a PostgreSQL URL. By default the application's database, or else the user's.</summary>
     public string? Database { get; init; }

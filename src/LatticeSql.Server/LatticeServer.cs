@@ -62,7 +62,7 @@ public sealed class LatticeServer : IAsyncDisposable
     }
 
     /// <summary>Loads what the first answer needs. Call it early on another thread, to start sooner.</summary>
-    public static void Prepare() => McpHandlers.Prepare();
+    internal static void Prepare() => McpHandlers.Prepare();
 
     /// <summary>Waits until it is cancelled, or until the first render finds a mistake in the definitions.</summary>
     public Task WaitAsync(CancellationToken cancellationToken) => _workspace.Watching.WaitAsync(cancellationToken);

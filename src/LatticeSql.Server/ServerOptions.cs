@@ -21,7 +21,7 @@ public sealed record ServerOptions
     public ViewOptions View { get; init; } = new() { Source = "mcp" };
 
     /// <summary>Where it listens. Any but a loopback address needs a <see cref="Token"/>.</summary>
-    public IPAddress Address { get; init; } = IPAddress.Loopback;
+    public IPAddress Host { get; init; } = IPAddress.Loopback;
 
     /// <summary>
     /// The port; 0 for any. If it is busy, a server on HTTP fails to start. One on stdio, or with no port given, takes
@@ -57,5 +57,5 @@ public sealed record ServerOptions
     public ILogger Logger { get; init; } = NullLogger.Instance;
 
     /// <summary>Never shows the token.</summary>
-    public override string ToString() => $"{nameof(ServerOptions)} {{ Address = {Address}, Port = {Port} }}";
+    public override string ToString() => $"{nameof(ServerOptions)} {{ Host = {Host}, Port = {Port} }}";
 }

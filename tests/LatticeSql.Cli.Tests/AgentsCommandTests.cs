@@ -20,6 +20,18 @@ public sealed class AgentsCommandTests
     }
 
     [Fact]
+    public async Task The_sample_takes_a_spreadsheet_and_a_webhook_to_a_finding_on_the_dashboard()
+    {
+        using var folder = new TempFolder();
+
+        var outcome = await Tool.RunAsync(
+            "env", folder, $"LATTICE_TOOL={Tool.Path}", $"TMPDIR={folder.Root}", Repository.PathOf(
+                "samples/orders/run"));
+
+        Assert.Contains("The dashboard shows: Acme has 2 late orders", outcome.Succeeded().Output);
+    }
+
+    [Fact]
     public async Task The_sample_runs_its_three_steps()
     {
         using var folder = new TempFolder();

@@ -37,6 +37,9 @@ public sealed class UsageTests
     [InlineData("such as status=open", "query", "task", "--where", "open")]
     [InlineData("Did you mean 'task'?", "query", "tasks")]
     [InlineData("Did you mean 'title'?", "query", "task", "--where", "titel=x")]
+    [InlineData("Give only one format", "query", "task", "--json", "--format", "csv")]
+    [InlineData("Put '--config' after", "--config", "render")]
+    [InlineData("still to come", "history", "--trim", "2999-01-01")]
     [InlineData("lattice init", "render", "-c", "missing.yml")]
     [InlineData("app.db", "render", "--output", "app.db")]
     public async Task A_mistake_gets_one_line_and_makes_no_files(string cause, params string[] arguments)
@@ -74,21 +77,22 @@ public sealed class UsageTests
     }
 
     [Fact]
-    public async Task The_manual_shows_every_command_and_flag()
+    public async Task Help_ends_with_an_example_and_bash_completes_commands_flags_and_choices()
     {
         using var folder = new TempFolder();
-        var manual = await File.ReadAllTextAsync(Repository.PathOf("docs/cli.md"));
-        var help = (await Tool.RunAsync(folder, "--help")).Succeeded().Lines;
-        var commands = help.SkipWhile(line => line != "Commands:").Skip(1).Select(FirstWord).ToList();
-        Assert.Contains("render", commands);
 
-        foreach (var command in commands)
-        {
-            Assert.Contains($"lattice {command}", manual);
-            var words = (await Tool.RunAsync(folder, command, "--help")).Succeeded().Output.Split(' ', ',', '\n');
-            Assert.All(words.Where(word => word is ['-', '-', ..]), flag => Assert.Contains(flag.TrimEnd('.'), manual));
-        }
+        var outcome = await Shell.RunAsync(folder, """
+            lattice agents task cancel --help | tail -1
+            source <(lattice completion bash)
+            ask() { COMP_WORDS=(lattice "$@"); COMP_CWORD=$#; _lattice; echo "[${COMPREPLY[*]}]"; }
+            ask agents task ca
+            ask query task --o
+            ask query task --format ''
+            ask import ''
+            """);
 
-        static string FirstWord(string line) => line.Trim().Split(' ')[0];
+        Assert.Equal(
+            ["  lattice agents task cancel 7e73", "[cancel]", "[--order-by --offset]", "[table json csv]", "[]"],
+            outcome.Succeeded().Lines);
     }
 }

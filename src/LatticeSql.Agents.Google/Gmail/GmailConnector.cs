@@ -31,7 +31,7 @@ public sealed class GmailConnector(GoogleOptions options) : Connector(options)
 
     /// <summary>Sends a mail now, and returns Gmail's id for it.</summary>
     /// <exception cref="ServiceException">With no status, or one from 500, the mail may have gone.</exception>
-    public async Task<string> SendAsync(OutgoingMail mail, CancellationToken cancellationToken = default)
+    public async Task<string> SendAsync(OutboundMail mail, CancellationToken cancellationToken = default)
     {
         mail.Check();
         var original = mail.InReplyTo?.Split(':')[^1] is { } id
@@ -58,7 +58,7 @@ public sealed class GmailConnector(GoogleOptions options) : Connector(options)
         [Description("The message_id of the mail that it answers.")] string? inReplyTo = null,
         CancellationToken cancellationToken = default)
     {
-        var mail = new OutgoingMail(body) { To = to, Subject = subject, Cc = cc, InReplyTo = inReplyTo };
+        var mail = new OutboundMail(body) { To = to, Subject = subject, Cc = cc, InReplyTo = inReplyTo };
         return Row.From(new { ok = true, id = await SendAsync(mail, cancellationToken) }).ToString();
     }
 }

@@ -11,7 +11,7 @@ internal static class MailWriter
     /// <param name="mail">The mail.</param>
     /// <param name="sender">The mailbox's address.</param>
     /// <param name="original">The mail that it answers, with its headers.</param>
-    public static string Write(OutgoingMail mail, string sender, JsonObject? original)
+    public static string Write(OutboundMail mail, string sender, JsonObject? original)
     {
         var answered = original?["payload"];
         using var message = new MimeMessage

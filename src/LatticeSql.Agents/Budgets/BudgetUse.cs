@@ -16,7 +16,7 @@ public sealed record BudgetUse(string? Agent, decimal SpentCents, decimal? Limit
         (Agent is null ? "budget.globalMonthlyCents." : "its budgetMonthlyCents.");
 
     /// <summary>An amount in dollars, with as many decimals as it has, and two at least.</summary>
-    public static string Dollars(decimal cents) =>
+    internal static string Dollars(decimal cents) =>
         (cents / 100).ToString("$#,0.00#######", CultureInfo.InvariantCulture);
 
     /// <summary>The same in a sentence.</summary>

@@ -39,7 +39,7 @@ internal sealed class CliAdapter : IAgentAdapter
             charges = [Total(name, report, scope)];
 
             var text = Scrub(report.Text, secrets);
-            scope.Transcript.Add(StepKind.Answer, name, text);
+            scope.Transcript.Add(TranscriptKind.Answer, name, text);
             var said =
                 Stored.Brief(report.IsError || exit.Errors == "" ? text : LastLines(Scrub(exit.Errors, secrets)));
             return exit.Code == 0 && !report.IsError

@@ -31,6 +31,9 @@ public sealed class ConnectorRegistry
         _store.NoteChange();
     }
 
+    /// <summary>Takes away a connector that code has added. Its rows and its cursor stay.</summary>
+    public void Remove(string name) => Roster.Remove(name);
+
     /// <summary>Syncs now. It takes over from a sync that is under way, or whose process has died.</summary>
     /// <param name="name">The connector.</param>
     /// <param name="isFull">Whether to forget the cursor, and fetch everything again.</param>

@@ -38,7 +38,7 @@ internal sealed class ApiAdapter : IAgentAdapter
         }
 
         var text = result is ErrorContent refusal ? $"Error: {refusal.Message}" : $"{result}";
-        run.Scope.Transcript.Add(StepKind.ToolResult, call.Function.Name, text);
+        run.Scope.Transcript.Add(TranscriptKind.ToolResult, call.Function.Name, text);
         return text;
     }
 

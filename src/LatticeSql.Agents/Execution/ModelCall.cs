@@ -47,7 +47,7 @@ internal sealed class ModelCall(RunScope scope, List<ChatMessage> messages, Chat
                     IsTransient = true,
                 };
             charges = failure.Status is null ? charges : [];
-            scope.Transcript.Add(StepKind.Error, model.Name, failure.Message);
+            scope.Transcript.Add(TranscriptKind.Error, model.Name, failure.Message);
             throw failure;
         }
         finally
@@ -109,10 +109,10 @@ internal sealed class ModelCall(RunScope scope, List<ChatMessage> messages, Chat
         var calls = response.Messages.SelectMany(message => message.Contents).OfType<FunctionCallContent>().ToList();
         if (response.Text != "")
         {
-            scope.Transcript.Add(StepKind.Answer, model.Name, response.Text);
+            scope.Transcript.Add(TranscriptKind.Answer, model.Name, response.Text);
         }
 
-        calls.ForEach(call => scope.Transcript.Add(StepKind.ToolCall, call.Name, Spell(call)));
+        calls.ForEach(call => scope.Transcript.Add(TranscriptKind.ToolCall, call.Name, Spell(call)));
         var reason = response.FinishReason;
         if (reason == ChatFinishReason.Length || reason == ChatFinishReason.ContentFilter)
         {

@@ -28,7 +28,7 @@ public sealed class RunContext
     }
 
     /// <summary>The agent, the task and the run.</summary>
-    public Claim Claim => Scope.Claim;
+    public TaskClaim Claim => Scope.Claim;
 
     /// <summary>The agent's system prompt and its context pack.</summary>
     public string Instructions { get; }

@@ -11,14 +11,14 @@ internal sealed class RunEndedException(RunState status, string reason) : Operat
 }
 
 /// <summary>A run's way to the database, which closes when the run is no longer this worker's.</summary>
-internal sealed class RunScope(AgentRuntime runtime, Claim claim)
+internal sealed class RunScope(AgentRuntime runtime, TaskClaim claim)
 {
     /// <summary>A call that ends in another process frees its hold without a word.</summary>
     private static readonly TimeSpan LookAgain = TimeSpan.FromMilliseconds(250);
 
     public AgentRuntime Runtime => runtime;
 
-    public Claim Claim => claim;
+    public TaskClaim Claim => claim;
 
     public RuntimeOptions Options { get; } = runtime.Options;
 

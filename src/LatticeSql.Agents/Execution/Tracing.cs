@@ -9,7 +9,7 @@ internal static class Tracing
 {
     public static ActivitySource Source { get; } = new(LatticeServices.TelemetryName);
 
-    public static Activity? Start(Claim claim) => Source.StartActivity($"invoke_agent {claim.Agent.Slug}")
+    public static Activity? Start(TaskClaim claim) => Source.StartActivity($"invoke_agent {claim.Agent.Slug}")
         ?.SetTag("gen_ai.operation.name", "invoke_agent")
         .SetTag("gen_ai.agent.id", claim.Agent.Slug)
         .SetTag("gen_ai.agent.name", claim.Agent.Name ?? claim.Agent.Slug)

@@ -1,4 +1,3 @@
-using System.Text.Json.Serialization;
 using LatticeSql.Agents.Storage;
 
 namespace LatticeSql;
@@ -54,8 +53,7 @@ public sealed record AgentDefinition(string Slug)
     public AgentCommand? Command { get; init; }
 
     /// <summary>The adapter that does its tasks.</summary>
-    [JsonIgnore]
-    public string AdapterName => Adapter ?? (Command is null ? Api : Cli);
+    internal string AdapterName => Adapter ?? (Command is null ? Api : Cli);
 
     internal long? BudgetNanos => BudgetMonthlyCents > 0 ? Stored.Nanos(BudgetMonthlyCents.Value) : null;
 

@@ -69,9 +69,9 @@ public sealed class AgentRun
 }
 
 /// <summary>A task that has been taken, and the run that holds it.</summary>
-public sealed class Claim
+public sealed class TaskClaim
 {
-    internal Claim(AgentDefinition agent, AgentTask task, AgentRun run) => (Agent, Task, Run) = (agent, task, run);
+    internal TaskClaim(AgentDefinition agent, AgentTask task, AgentRun run) => (Agent, Task, Run) = (agent, task, run);
 
     /// <summary>The agent.</summary>
     public AgentDefinition Agent { get; }
@@ -84,7 +84,7 @@ public sealed class Claim
 }
 
 /// <summary>What a step of a transcript is.</summary>
-public enum StepKind
+public enum TranscriptKind
 {
     /// <summary>The system prompt and the context pack.</summary>
     Instructions,
@@ -110,4 +110,4 @@ public enum StepKind
 /// <param name="Source">The model, tool or command.</param>
 /// <param name="Content">Its text.</param>
 /// <param name="CreatedAt">When it happened.</param>
-public sealed record TranscriptStep(StepKind Kind, string? Source, string Content, DateTimeOffset CreatedAt);
+public sealed record TranscriptStep(TranscriptKind Kind, string? Source, string Content, DateTimeOffset CreatedAt);

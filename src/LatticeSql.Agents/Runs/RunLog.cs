@@ -31,7 +31,7 @@ public sealed class RunLog
 
     /// <summary>Starts the lease of your claim anew.</summary>
     /// <returns>False if you must stop: the task has gone to another, or was cancelled.</returns>
-    public async Task<bool> RenewAsync(Claim claim, CancellationToken cancellationToken = default) =>
+    public async Task<bool> RenewAsync(TaskClaim claim, CancellationToken cancellationToken = default) =>
         await _runs.RenewAsync(claim.Run.Id, cancellationToken)
         && (await _runs.WantedAsync(cancellationToken)).Contains(claim.Run.Id);
 }

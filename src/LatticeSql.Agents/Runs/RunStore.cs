@@ -60,7 +60,7 @@ internal sealed class RunStore(
         return null;
     }
 
-    public async Task<Claim?> ClaimAsync(Func<string, string, bool> accepts, CancellationToken cancellationToken)
+    public async Task<TaskClaim?> ClaimAsync(Func<string, string, bool> accepts, CancellationToken cancellationToken)
     {
         if (await NextAsync(accepts, cancellationToken) is not { } next)
         {
@@ -84,7 +84,7 @@ internal sealed class RunStore(
             error = (string?)null,
         });
         await store.Db.Table(Tables.Run).InsertAsync(row, cancellationToken);
-        var claim = new Claim(agent, task, new(row));
+        var claim = new TaskClaim(agent, task, new(row));
         await store.RecordAsync(new AgentWoken(claim.Run, task), cancellationToken);
         return claim;
     }

@@ -8,7 +8,7 @@ internal sealed class Transcript(RuntimeStore store, string runId)
     private readonly List<Row> _unsaved = [];
     private int _count;
 
-    public void Add(StepKind kind, string? source, string content)
+    public void Add(TranscriptKind kind, string? source, string content)
     {
         lock (_unsaved)
         {

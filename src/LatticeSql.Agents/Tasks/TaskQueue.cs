@@ -72,7 +72,8 @@ public sealed class TaskQueue
     /// Takes an agent's next task, as a worker does. Keep the lease with <see cref="RunLog.RenewAsync"/>.
     /// </summary>
     /// <returns>Null if there is none, or if the agent is running, paused or out of budget.</returns>
-    public Task<Claim?> ClaimAsync(string agent, CancellationToken cancellationToken = default) => _store.WriteAsync(
+    public Task<TaskClaim?> ClaimAsync(string agent, CancellationToken cancellationToken = default) =>
+        _store.WriteAsync(
         async () =>
         {
             await _agents.Table.GetAsync(agent, cancellationToken);
@@ -83,12 +84,12 @@ public sealed class TaskQueue
 
     /// <summary>Records the result of a task that you have claimed.</summary>
     /// <returns>False, with no result recorded, if the lease was lost or the task was cancelled.</returns>
-    public Task<bool> CompleteAsync(Claim claim, string result, CancellationToken cancellationToken = default) =>
+    public Task<bool> CompleteAsync(TaskClaim claim, string result, CancellationToken cancellationToken = default) =>
         EndAsync(claim, new(RunState.Succeeded) { Result = result }, cancellationToken);
 
     /// <summary>Records that a run has failed. The task is tried again while it has retries left.</summary>
     /// <inheritdoc cref="CompleteAsync" path="/returns"/>
-    public Task<bool> FailAsync(Claim claim, string error, CancellationToken cancellationToken = default) =>
+    public Task<bool> FailAsync(TaskClaim claim, string error, CancellationToken cancellationToken = default) =>
         EndAsync(claim, new(RunState.Failed) { Error = error }, cancellationToken);
 
     /// <summary>Calls a task off, and has its run stopped in whichever process that is.</summary>
@@ -125,7 +126,7 @@ public sealed class TaskQueue
         await _tasks.GetAsync(
             await _store.CompleteIdAsync(Tables.Task, "task", id, cancellationToken), cancellationToken);
 
-    private Task<bool> EndAsync(Claim claim, RunOutcome outcome, CancellationToken cancellationToken) =>
+    private Task<bool> EndAsync(TaskClaim claim, RunOutcome outcome, CancellationToken cancellationToken) =>
         _store.WriteAsync(() => _runs.EndAsync(claim.Run.Id, outcome, cancellationToken), cancellationToken);
 
     private async Task<List<AgentTask>> ExplainAsync(IReadOnlyList<Row> rows, CancellationToken cancellationToken)

@@ -3,7 +3,7 @@ using LatticeSql.Agents.Storage;
 namespace LatticeSql;
 
 /// <summary>The words for states, as the tables, the tools and the command line have them.</summary>
-public static class TaskStates
+internal static class TaskStates
 {
     /// <summary>Such as <c>in_progress</c>.</summary>
     public static string ToWord(this TaskState state) => Stored.Word(state);
@@ -12,7 +12,7 @@ public static class TaskStates
     public static string ToWord(this RunState state) => Stored.Word(state);
 
     /// <summary>Such as <c>tool_call</c>.</summary>
-    public static string ToWord(this StepKind kind) => Stored.Word(kind);
+    public static string ToWord(this TranscriptKind kind) => Stored.Word(kind);
 
     /// <summary>The state that a word names, in any case.</summary>
     public static TaskState Parse(string word)

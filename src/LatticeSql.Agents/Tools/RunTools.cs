@@ -18,7 +18,7 @@ internal sealed class RunTools(AgentRuntime runtime, AgentDefinition agent, Agen
         yield return LatticeTools.Define(runtime.Db, "forget", tools.ForgetAsync, isReadOnly: false);
     }
 
-    public static IEnumerable<AIFunction> ForRun(AgentRuntime runtime, Claim claim) =>
+    public static IEnumerable<AIFunction> ForRun(AgentRuntime runtime, TaskClaim claim) =>
         claim.Agent.DelegatesTo is [_, ..]
         ? [new RunTools(runtime, claim.Agent, claim.Task).Delegation()]
         : [];

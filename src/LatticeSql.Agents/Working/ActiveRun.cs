@@ -12,14 +12,14 @@ internal sealed class ActiveRun
     private readonly TaskCompletionSource<RunOutcome> _stopped =
         new(TaskCreationOptions.RunContinuationsAsynchronously);
 
-    public ActiveRun(AgentRuntime runtime, Claim claim, IAgentAdapter adapter)
+    public ActiveRun(AgentRuntime runtime, TaskClaim claim, IAgentAdapter adapter)
     {
         _scope = new RunScope(runtime, claim);
         Ended = Task.Run(() => RunAsync(adapter));
         Ended.ContinueWith(_ => Store.NoteChange(), TaskScheduler.Default);
     }
 
-    public Claim Claim => _scope.Claim;
+    public TaskClaim Claim => _scope.Claim;
 
     /// <summary>It never fails.</summary>
     public Task Ended { get; }
@@ -97,8 +97,8 @@ internal sealed class ActiveRun
     private async Task<string> AdaptAsync(IAgentAdapter adapter, CancellationToken cancellationToken)
     {
         var context = await _scope.Runtime.Briefings.PrepareAsync(_scope, cancellationToken);
-        _scope.Transcript.Add(StepKind.Instructions, null, context.Instructions);
-        _scope.Transcript.Add(StepKind.Task, null, context.Prompt);
+        _scope.Transcript.Add(TranscriptKind.Instructions, null, context.Instructions);
+        _scope.Transcript.Add(TranscriptKind.Task, null, context.Prompt);
         return await adapter.RunAsync(context, cancellationToken);
     }
 

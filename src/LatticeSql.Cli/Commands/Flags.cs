@@ -104,6 +104,8 @@ internal static class Flags
     public static Command WithCleanupFlags(this Command command) =>
         command.With(Protected, NoOrphanDirs, NoOrphanFiles);
 
+    public static bool HasConfig(string folder) => UsualConfigs.Any(name => File.Exists(Path.Join(folder, name)));
+
     public static string ConfigPath(this ParseResult parsed) =>
         Path.GetFullPath(parsed.GetValue(Config) ?? Array.Find(UsualConfigs, File.Exists) ?? UsualConfigs[0]);
 

@@ -14,7 +14,7 @@ internal static class HistoryCommand
     private static readonly Option<string> Limit = Flags.Text("--limit", "changes", "Show no more changes than this.");
 
     private static readonly Option<string> Trim =
-        Flags.Text("--trim", "age", "Forget all changes that are older than an age, such as 90d or 12h.");
+        Flags.Text("--trim", "age", "Forget all changes that are older, such as 90d, 12h or 2030-01-31.");
 
     public static Command Create()
     {
@@ -23,8 +23,8 @@ internal static class HistoryCommand
             Table, Key, Flags.Config, Flags.Json, Limit, Trim,
         };
         command.SetAction((parsed, cancellationToken) =>
-            parsed.GetValue(Trim) is { } age
-                ? TrimAsync(parsed, age, cancellationToken)
+            parsed.Time(Trim) is { } oldest
+                ? TrimAsync(parsed, DateTimeOffset.UtcNow - oldest, cancellationToken)
                 : ListAsync(parsed, cancellationToken));
         return command;
     }
@@ -38,25 +38,21 @@ internal static class HistoryCommand
         HistoryPrinter.Print(entries, parsed.GetValue(Flags.Json));
     }
 
-    private static async Task TrimAsync(ParseResult parsed, string text, CancellationToken cancellationToken)
+    private static async Task TrimAsync(ParseResult parsed, TimeSpan age, CancellationToken cancellationToken)
     {
         if (parsed.Positional(Table) is not null)
         {
             throw new LatticeException("--trim works on the whole history. Leave the table out.");
         }
 
-        var age = AgeOf(text);
+        if (age < TimeSpan.Zero)
+        {
+            throw new LatticeException("--trim names a day that is still to come. Give 0d to forget everything.");
+        }
+
         await using var db = await parsed.OpenAsync(readOnly: false, cancellationToken);
         var forgotten = await db.History.TrimAsync(age, cancellationToken);
         var sentence = $"Forgot {forgotten} {(forgotten == 1 ? "change" : "changes")}.";
         Out.Line(parsed.GetValue(Flags.Json) ? $"{{\"trimmed\":{forgotten}}}" : sentence);
     }
-
-    private static TimeSpan AgeOf(string text) => text switch
-    {
-        [.. var days, 'd'] when ushort.TryParse(days, out var count) => TimeSpan.FromDays(count),
-        [.. var hours, 'h'] when ushort.TryParse(hours, out var count) => TimeSpan.FromHours(count),
-        [.. var minutes, 'm'] when ushort.TryParse(minutes, out var count) => TimeSpan.FromMinutes(count),
-        _ => throw new LatticeException($"--trim takes an age in days, hours or minutes, such as 90d, not '{text}'."),
-    };
 }

@@ -9,8 +9,10 @@ internal static class InitCommand
     {
         var from = Flags.Text(
             "--from", "path", "Infer it from a SQLite file, a postgres:// URL, a workbook or CSV files.");
-        var command =
-            new Command("init", "Write a starter config, or one for data that you have.") { Flags.Config, from };
+        var command = new Command("init", "Write a starter config, or one for data that you have.")
+        {
+            Flags.Config, Flags.Json, from,
+        };
         command.SetAction(async (parsed, cancellationToken) =>
         {
             using var progress = ProgressBar.OnTerminal();
@@ -18,6 +20,16 @@ internal static class InitCommand
             var result = source?.Contains("://") == false && (dialect.Format is not null || Importer.CanImport(source))
                 ? await Importer.InitAsync(parsed.ConfigPath(), source, dialect, cancellationToken)
                 : await Scaffold.InitAsync(parsed.ConfigPath(), source, cancellationToken);
+            if (parsed.GetValue(Flags.Json))
+            {
+                Json.Object(json =>
+                {
+                    json.WriteString("config", result.ConfigPath);
+                    json.WriteStrings("notes", result.Notes);
+                });
+                return;
+            }
+
             Out.Line($"Wrote {result.ConfigPath}");
             foreach (var note in result.Notes)
             {
@@ -25,6 +37,10 @@ internal static class InitCommand
             }
 
             Out.Line($"Next: lattice sync{(parsed.GetValue(Flags.Config) is null ? "" : " with the same --config")}");
+            if (source is null)
+            {
+                Out.Line("For a graph of this folder's code instead, run 'lattice graph init'.");
+            }
         });
         return command.WithDialectFlags();
     }

@@ -23,8 +23,8 @@ internal static class QueryCommand
         {
             var query = QueryOf(parsed);
             var format =
-                parsed.Choice(Format, ("table", RowFormat.Table), ("json", RowFormat.Json), ("csv", RowFormat.Csv))
-                ?? (parsed.GetValue(Flags.Json) ? RowFormat.Json : RowFormat.Table);
+                parsed.FormatOf(Format, ("table", RowFormat.Table), ("json", RowFormat.Json), ("csv", RowFormat.Csv))
+                ?? RowFormat.Table;
             await using var db = await parsed.OpenAsync(readOnly: true, cancellationToken);
             var table = db.Table(parsed.Positional(Table)!);
 

@@ -41,7 +41,7 @@ internal static class ServerCommand
         Port = parsed.Number(Port, least: 0) is var port && port is not > IPEndPoint.MaxPort
             ? port
             : throw new LatticeException($"--port takes a number up to {IPEndPoint.MaxPort}."),
-        Address = parsed.GetValue(Host) switch
+        Host = parsed.GetValue(Host) switch
         {
             null or "localhost" => IPAddress.Loopback,
             var host => IPAddress.TryParse(host, out var address)

@@ -7,12 +7,20 @@ internal static class UntrackCommand
 {
     public static Command Create()
     {
-        var command =
-            new Command("untrack", "Remove Lattice's triggers and change log from the database.") { Flags.Config };
+        var command = new Command("untrack", "Remove Lattice's triggers and change log from the database.")
+        {
+            Flags.Config, Flags.Json,
+        };
         command.SetAction(async (parsed, cancellationToken) =>
         {
             await using var db = await parsed.OpenAsync(readOnly: false, cancellationToken);
             var triggers = await db.UntrackAsync(cancellationToken);
+            if (parsed.GetValue(Flags.Json))
+            {
+                Json.Object(json => json.WriteNumber("triggersRemoved", triggers));
+                return;
+            }
+
             Out.Line(
                 triggers == 0
                     ? "The database has no triggers of Lattice's."

@@ -10,7 +10,7 @@ internal static class DocumentPrinter
     public static string Count(int documents) => documents == 1 ? "1 document" : $"{documents} documents";
 
     public static string When(DocumentSummary document) =>
-        document.Updated.UtcDateTime.ToString("u", CultureInfo.InvariantCulture);
+        document.UpdatedAt.UtcDateTime.ToString("u", CultureInfo.InvariantCulture);
 
     public static string AsText(KnowledgeDocument document, bool withEntities)
     {

@@ -35,16 +35,16 @@ public sealed class CodeOverview : CodeAnswer
     public IReadOnlyList<CodeEvent> Events { get; }
 
     /// <summary>The answer with its flows alone.</summary>
-    public CodeAnswer OnlyFlows() => new Part(FlowLines(), "No flows or entry points.", () => Array(Flows, ToJson));
+    internal CodeAnswer OnlyFlows() => new Part(FlowLines(), "No flows or entry points.", () => Array(Flows, ToJson));
 
     /// <summary>The answer with its boundaries alone, and each of their functions.</summary>
-    public CodeAnswer OnlyBoundaries() => new Part(
+    internal CodeAnswer OnlyBoundaries() => new Part(
         Boundaries.SelectMany(boundary => boundary.Functions.Select(function => Row(boundary.Name, $"{function}"))),
         "No boundaries are tagged.",
         () => Array(Boundaries, ToJson));
 
     /// <summary>The answer with its events alone, and where each function is.</summary>
-    public CodeAnswer OnlyEvents() =>
+    internal CodeAnswer OnlyEvents() =>
         new Part(EventLines(symbol => $"{symbol}"), "No events are tagged.", () => Array(Events, ToJson));
 
     /// <inheritdoc/>

@@ -43,7 +43,8 @@ public sealed class LintReport : CodeAnswer
     /// <summary>The same report under other settings.</summary>
     /// <param name="isStrict">Whether warnings count as errors.</param>
     /// <param name="listsUnresolved">Whether its text and its JSON list the unresolved calls.</param>
-    public LintReport With(bool isStrict, bool listsUnresolved) => new(Findings, Unresolved, isStrict, listsUnresolved);
+    internal LintReport With(bool isStrict, bool listsUnresolved) =>
+        new(Findings, Unresolved, isStrict, listsUnresolved);
 
     /// <inheritdoc/>
     public override JsonNode ToJson() => new JsonObject

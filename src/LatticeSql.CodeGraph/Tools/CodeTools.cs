@@ -29,7 +29,7 @@ public static class CodeTools
 
     /// <summary>What a project's instructions for agents should say of the tool's commands.</summary>
     /// <param name="command">How a shell starts them.</param>
-    public static string Guidance(string command = "lattice graph") => Instructions.Guidance(command);
+    internal static string Guidance(string command = "lattice graph") => Instructions.Guidance(command);
 
     private sealed class Bound(CodeIndex index)
     {

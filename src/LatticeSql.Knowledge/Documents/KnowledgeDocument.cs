@@ -24,10 +24,10 @@ public record DocumentSummary
     public string? Topic { get; internal init; }
 
     /// <summary>When it was first stored.</summary>
-    public DateTimeOffset Created { get; internal init; }
+    public DateTimeOffset CreatedAt { get; internal init; }
 
     /// <summary>When it last changed.</summary>
-    public DateTimeOffset Updated { get; internal init; }
+    public DateTimeOffset UpdatedAt { get; internal init; }
 
     /// <summary>As the tool prints it.</summary>
     public virtual JsonObject ToJson() => new()
@@ -36,8 +36,8 @@ public record DocumentSummary
         ["title"] = Title,
         ["summary"] = Summary,
         ["topic"] = Topic,
-        ["created"] = Times.Write(Created),
-        ["updated"] = Times.Write(Updated),
+        ["created"] = Times.Write(CreatedAt),
+        ["updated"] = Times.Write(UpdatedAt),
     };
 }
 

@@ -135,7 +135,7 @@ internal sealed class NoteImporter(Lattice db, DocumentStore documents, Cancella
         var isFromThisFile = old.SourceFile == note.File && !old.IsEdited;
         return document.Says(old.Document) || old.SourceHash == note.Hash() ? Outcome.Unchanged
             : !isFromThisFile
-            && old.Document.Updated > (note.IsExported ? document.Updated : note.Saved) ? Outcome.Older
+            && old.Document.UpdatedAt > (note.IsExported ? document.UpdatedAt : note.Saved) ? Outcome.Older
             : Outcome.Updated;
     }
 
@@ -147,9 +147,9 @@ internal sealed class NoteImporter(Lattice db, DocumentStore documents, Cancella
         }
 
         // An export keeps its times, unless it was edited by hand and so still has the old ones.
-        return note.IsExported && (old.IsDeleted || document.Updated > old.Document.Updated)
+        return note.IsExported && (old.IsDeleted || document.UpdatedAt > old.Document.UpdatedAt)
             ? new StoredDocument(document, old.Version + 1, ChangeKinds.Imported)
-            : documents.Next(old, document with { Created = old.Document.Created }, ChangeKinds.Imported);
+            : documents.Next(old, document with { CreatedAt = old.Document.CreatedAt }, ChangeKinds.Imported);
     }
 
     private async Task MergeAsync(string from, string into)

@@ -45,8 +45,8 @@ internal static class NoteReader
             Id = Guid.TryParse(id.Text(), out var uuid)
                 ? uuid.ToString()
                 : throw id.Error("This is no UUID. Correct it, or remove it to import the file as a new note."),
-            Created = Time("created"),
-            Updated = Time("updated"),
+            CreatedAt = Time("created"),
+            UpdatedAt = Time("updated"),
         };
         var fields = new DocumentFields
         {
@@ -84,7 +84,7 @@ internal static class NoteReader
             Relationships = Relationships(front).ConvertAll(
                 link => link with { Source = Spell(link.Source), Target = Spell(link.Target) }),
         };
-        var blank = new KnowledgeDocument { Created = created ?? updated ?? saved, Updated = updated ?? saved };
+        var blank = new KnowledgeDocument { CreatedAt = created ?? updated ?? saved, UpdatedAt = updated ?? saved };
         var aliases = front.Peek("aliases") is { } listed && IsWords(listed) ? Words(listed) : [];
         return new Note(file, fields.ApplyTo(blank) with { Properties = front.Rest(null) })
         {

@@ -16,8 +16,8 @@ internal static class NoteWriter
     public const int Format = 1;
 
     public static string Write(KnowledgeDocument document) =>
-        $"---\nid: {document.Id}\n{Fields(document)}created: {Times.Write(document.Created)}\n" +
-        $"updated: {Times.Write(document.Updated)}\n{FormatKey}: {Format}\n---\n{document.Content}";
+        $"---\nid: {document.Id}\n{Fields(document)}created: {Times.Write(document.CreatedAt)}\n" +
+        $"updated: {Times.Write(document.UpdatedAt)}\n{FormatKey}: {Format}\n---\n{document.Content}";
 
     /// <summary>The same without the id and the times, for comparing.</summary>
     public static string WriteWhatItSays(KnowledgeDocument document) => $"{Fields(document)}---\n{document.Content}";

@@ -12,7 +12,7 @@ public sealed record NamedEntity(string Name, string? Type = null, string? Descr
     /// <summary>Reads <c>[{"name": …, "type": …, "description": …}]</c>.</summary>
     /// <param name="json">The list.</param>
     /// <param name="source">What an error calls it, before the position of the mistake.</param>
-    public static IReadOnlyList<NamedEntity> ParseList(string json, string source = "entities") =>
+    internal static IReadOnlyList<NamedEntity> ParseList(string json, string source = "entities") =>
         new JsonList(json, source, ["name", "type", "description"], required: 1).Read()
             .ConvertAll(values => new NamedEntity(values[0]!, values[1], values[2]));
 

@@ -11,7 +11,7 @@ public sealed record Relationship(string Source, string Relation, string Target)
 {
     /// <summary>Reads <c>[{"source": …, "relation": …, "target": …}]</c>.</summary>
     /// <inheritdoc cref="NamedEntity.ParseList" path="/param"/>
-    public static IReadOnlyList<Relationship> ParseList(string json, string source = "relationships") =>
+    internal static IReadOnlyList<Relationship> ParseList(string json, string source = "relationships") =>
         new JsonList(json, source, ["source", "relation", "target"], required: 3).Read()
             .ConvertAll(values => new Relationship(values[0]!, values[1]!, values[2]!));
 

@@ -39,7 +39,7 @@ internal sealed class DocumentStore(Lattice db)
             async () =>
             {
                 var now = Now();
-                var blank = new KnowledgeDocument { Id = Guid.NewGuid().ToString(), Created = now, Updated = now };
+                var blank = new KnowledgeDocument { Id = Guid.NewGuid().ToString(), CreatedAt = now, UpdatedAt = now };
                 var document = await new Aliases(db, cancellationToken).ApplyAsync(fields.ApplyTo(blank));
                 await SaveAsync([new StoredDocument(document, Version: 1, ChangeKinds.Created)], cancellationToken);
                 return document;
@@ -92,7 +92,8 @@ internal sealed class DocumentStore(Lattice db)
     {
         Document = document with
         {
-            Updated = Now() is var now && now > old.Document.Updated ? now : old.Document.Updated.AddMilliseconds(1),
+            UpdatedAt =
+                Now() is var now && now > old.Document.UpdatedAt ? now : old.Document.UpdatedAt.AddMilliseconds(1),
         },
         Version = old.Version + 1,
         Change = change,

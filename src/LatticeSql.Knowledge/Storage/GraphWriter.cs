@@ -28,8 +28,8 @@ internal sealed class GraphWriter(Lattice db, CancellationToken cancellationToke
             ["name"] = mention.Value.Name,
             ["type"] = mention.Value.Type,
             ["description"] = mention.Value.Description,
-            ["created"] = Times.Write(document.Created),
-            ["updated"] = Times.Write(document.Updated),
+            ["created"] = Times.Write(document.CreatedAt),
+            ["updated"] = Times.Write(document.UpdatedAt),
         }));
 
     private static IEnumerable<Row> RelationshipsOf(KnowledgeDocument document) =>

@@ -34,5 +34,5 @@ public static class KnowledgeTools
 
     /// <summary>The text of the <c>/research</c> skill, which teaches an agent the tool's commands.</summary>
     /// <param name="command">How a shell starts them.</param>
-    public static string Skill(string command = "lattice kb") => ResearchSkill.Text(command);
+    internal static string Skill(string command = "lattice kb") => ResearchSkill.Text(command);
 }

@@ -4,7 +4,7 @@ using LatticeSql.Server.Setup;
 namespace LatticeSql;
 
 /// <summary>How a project's Claude Code is to start the tool.</summary>
-public sealed record ClaudeCodeOptions
+internal sealed record ClaudeCodeOptions
 {
     /// <summary>The project's root folder.</summary>
     public string Project { get; init; } = ".";
@@ -29,14 +29,14 @@ public sealed record ClaudeCodeOptions
 }
 
 /// <summary>A settings file, and whether it was, or would be, changed.</summary>
-public sealed record SettingsChange(string Path, bool IsChanged)
+internal sealed record SettingsChange(string Path, bool IsChanged)
 {
     /// <summary>Whether it differs from what Lattice would write, and is left because somebody else wrote it.</summary>
     public bool IsKept { get; init; }
 }
 
 /// <summary>Wires Lattice into Claude Code.</summary>
-public static class ClaudeCode
+internal static class ClaudeCode
 {
     /// <summary>Of a hook's output that is longer, the model gets only a preview.</summary>
     private const int LongestContext = 10_000;

@@ -23,10 +23,10 @@ internal sealed class Gate(ServerOptions options)
     /// <summary>Throws if the options would open the server to others without a token.</summary>
     public static void Check(ServerOptions options)
     {
-        if (options.Token is null && !IPAddress.IsLoopback(options.Address))
+        if (options.Token is null && !IPAddress.IsLoopback(options.Host))
         {
             throw new LatticeException(
-                $"Other machines can reach {options.Address}, so it needs a token. Set LATTICE_TOKEN to a long random "
+                $"Other machines can reach {options.Host}, so it needs a token. Set LATTICE_TOKEN to a long random "
                 + "text, or listen on 127.0.0.1.");
         }
 
@@ -101,5 +101,5 @@ internal sealed class Gate(ServerOptions options)
     private bool IsOwnName(string host) =>
         options.AllowedHosts.Append("localhost").Contains(host, StringComparer.OrdinalIgnoreCase)
         || (IPAddress.TryParse(host, out var address)
-            && (IPAddress.IsLoopback(address) || !IPAddress.IsLoopback(options.Address)));
+            && (IPAddress.IsLoopback(address) || !IPAddress.IsLoopback(options.Host)));
 }

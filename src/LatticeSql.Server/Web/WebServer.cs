@@ -68,7 +68,7 @@ internal sealed class WebServer(WebApplication app, Uri url) : IAsyncDisposable
     private static async Task<WebServer?> TryStartAsync(
         Workspace workspace, McpHandlers? mcp, int port, CancellationToken cancellationToken)
     {
-        var address = workspace.Options.Address;
+        var address = workspace.Options.Host;
         var app = Build(workspace, mcp, new IPEndPoint(address, port));
         try
         {

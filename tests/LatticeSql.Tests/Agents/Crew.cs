@@ -57,7 +57,8 @@ internal sealed class Crew : IAsyncDisposable
 
     public Task<AgentTask> AddAsync(string title, string agent = "ann") => Tasks.AddAsync(new(agent, title));
 
-    public async Task<Claim> ClaimAsync(string agent = "ann") => Assert.IsType<Claim>(await Tasks.ClaimAsync(agent));
+    public async Task<TaskClaim> ClaimAsync(string agent = "ann") =>
+        Assert.IsType<TaskClaim>(await Tasks.ClaimAsync(agent));
 
     /// <summary>Adds a task, works until nothing can run, and returns the task as it is then.</summary>
     public async Task<AgentTask> DoAsync(string title, string agent = "ann", int retries = 0)

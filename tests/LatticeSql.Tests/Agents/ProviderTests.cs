@@ -31,7 +31,10 @@ public sealed class ProviderTests
         var run = Assert.Single(await crew.Runtime.Runs.ListAsync(task));
         Assert.Equal(new TokenUsage(2000, 200), run.Usage);
         Assert.Equal(
-            [StepKind.Instructions, StepKind.Task, StepKind.ToolCall, StepKind.ToolResult, StepKind.Answer],
+            [
+                TranscriptKind.Instructions, TranscriptKind.Task, TranscriptKind.ToolCall, TranscriptKind.ToolResult,
+                TranscriptKind.Answer,
+            ],
             (await crew.Runtime.Runs.TranscriptAsync(run)).Select(step => step.Kind));
     }
 

@@ -38,7 +38,7 @@ public class QueueTests
             var claims = await Task.WhenAll(
                 rivals.Concat(rivals).Select(rival => Task.Run(() => rival.Tasks.ClaimAsync("ann"))));
 
-            await crew.Tasks.CompleteAsync(Assert.Single(claims.OfType<Claim>()), "ok");
+            await crew.Tasks.CompleteAsync(Assert.Single(claims.OfType<TaskClaim>()), "ok");
         }
     }
 

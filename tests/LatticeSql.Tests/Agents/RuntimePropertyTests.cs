@@ -45,7 +45,7 @@ public sealed class RuntimePropertyTests
     public async Task After_any_history_each_agent_has_one_run_at_most_and_each_task_one_result()
     {
         await using var crew = await Crew.OpenAsync();
-        var (random, claims, results) = (new Random(2026), new List<Claim>(), new Dictionary<string, string>());
+        var (random, claims, results) = (new Random(2026), new List<TaskClaim>(), new Dictionary<string, string>());
         for (var step = 0; step < 600; step++)
         {
             var (agent, claim) =

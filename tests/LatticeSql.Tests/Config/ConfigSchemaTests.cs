@@ -15,8 +15,29 @@ public sealed class ConfigSchemaTests
     private static readonly JsonSchema Schema = JsonSchema.FromText(SchemaText);
     private static readonly JsonElement Kinds = JsonElement.Parse(SchemaText).GetProperty("$defs");
 
-    private static readonly string Manual = string.Concat(
-        "config seeds reports".Split(' ').Select(page => File.ReadAllText(Repository.PathOf($"docs/{page}.md"))));
+    /// <summary>The kinds that packages read, each with a config in which @ stands for its keys.</summary>
+    private static readonly Dictionary<string, string> OfPackages = new()
+    {
+        ["knowledge"] = "knowledge: @",
+        ["endpoint"] = "knowledge: { chat: @ }",
+        ["agent"] = "agents: { a: @ }",
+        ["runs"] = "runs: @",
+        ["models"] = "models: @",
+        ["price"] = "models: { prices: { m: @ } }",
+        ["provider"] = "providers: { openai: @ }",
+        ["budget"] = "budget: @",
+        ["workflow"] = "workflows: { w: @ }",
+        ["step"] = "workflows: { w: { steps: [@] } }",
+        ["taskTemplate"] = "workflows: { w: { steps: [{ taskTemplate: @ }] } }",
+        ["schedule"] = "schedules: { s: @ }",
+        ["slack"] = "channels: { slack: @ }",
+        ["speech"] = "channels: { slack: { botToken: b, appToken: a, speech: @ } }",
+        ["discord"] = "channels: { discord: @ }",
+        ["webhook"] = "channels: { webhook: @ }",
+        ["gmail"] = "connectors: { gmail: @ }",
+        ["calendar"] = "connectors: { calendar: @ }",
+        ["googleCredentials"] = "connectors: { gmail: { credentials: @ } }",
+    };
 
     private static readonly Shape[] Shapes =
     [
@@ -29,7 +50,8 @@ public sealed class ConfigSchemaTests
     [Fact]
     public void Schema_and_loader_know_the_same_keys()
     {
-        var inSchema = SchemaKeys().Select(key => $"{key.Kind}.{key.Property.Name}");
+        var inSchema = SchemaKeys().Where(key => !OfPackages.ContainsKey(key.Kind))
+            .Select(key => $"{key.Kind}.{key.Property.Name}");
         var inLoader = Shapes.SelectMany(shape => shape.Keys.Select(key => $"{shape.Name}.{key}"));
 
         Assert.Equal(inLoader.Order(), inSchema.Order());
@@ -58,16 +80,37 @@ public sealed class ConfigSchemaTests
     });
 
     [Fact]
-    public void Manual_names_every_key() =>
-        Assert.All(Shapes.SelectMany(shape => shape.Keys), key => Assert.Matches($"`({{ )?{key}[`:]", Manual));
+    public async Task Schema_and_packages_know_the_same_keys()
+    {
+        await using var project = await Project.OpenAsync("", define: builder => builder.WithAgents());
+        foreach (var (kind, yaml) in OfPackages)
+        {
+            project.Configure(yaml.Replace("@", "{ stray }"));
+            var error = await Assert.ThrowsAsync<ConfigException>(async () =>
+            {
+                await using var db = await Lattice.FromConfig(project.ConfigPath).WithAgents().OpenAsync();
+                _ = db.Config!["knowledge"] is { } section ? new KnowledgeOptions().With(section) : null;
+                using var runtime = await AgentRuntime.OpenAsync(db, Agents.Crew.Vendors);
+                await runtime.CheckAsync();
+            });
+
+            var keys = SchemaKeys().Where(key => key.Kind == kind).Select(key => key.Property.Name);
+            Assert.Contains($"The keys are: {string.Join(", ", keys)}.", error.Message);
+        }
+    }
 
     [Fact]
-    public void Example_in_the_manual_loads_and_validates()
-    {
-        var example = Manual.Split("```")[1]["yaml".Length..];
+    public void The_reference_is_generated_from_the_schema() =>
+        Repository.AssertGenerated("docs/config-reference.md", new Manual.ConfigReference(Kinds).Write());
 
-        Assert.Empty(Parse(example).Warnings);
-        Assert.True(Validates(example));
+    [Fact]
+    public void The_examples_and_samples_validate()
+    {
+        var examples = Manual.Pages.Blocks("yaml").Select(block => block.Text)
+            .Concat(Directory.GetFiles(Repository.PathOf("samples"), "lattice.config.yml", SearchOption.AllDirectories)
+                .Select(File.ReadAllText));
+
+        Assert.All(examples, yaml => Assert.True(Validates(Manual.Pages.AsConfig(yaml)), yaml));
     }
 
     [Fact]

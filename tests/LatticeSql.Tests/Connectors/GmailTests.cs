@@ -73,8 +73,8 @@ public sealed class GmailTests
         await using var google = new FakeGoogle();
         await using var crew = await Crew.OpenAsync(google.Config());
         var gmail = (GmailConnector)crew.Runtime.Connectors.Get("gmail");
-        var good = new OutgoingMail("Text") { To = "jo@example.com", Subject = "Hello" };
-        OutgoingMail[] bad =
+        var good = new OutboundMail("Text") { To = "jo@example.com", Subject = "Hello" };
+        OutboundMail[] bad =
         [
             good with { Subject = "Hello\r\nBcc: x@example.com" },
             good with { To = "jo@example.com\nBcc: x@example.com" },

@@ -36,7 +36,7 @@ public class DocumentTests
 
         var changed = await shelf.Knowledge.UpdateAsync(first.Id, new() { Summary = "" });
 
-        Assert.Equal((null, "Bäume", first.Created), (changed.Summary, changed.Topic, changed.Created));
+        Assert.Equal((null, "Bäume", first.CreatedAt), (changed.Summary, changed.Topic, changed.CreatedAt));
         Assert.Equal(["a", "c"], (await shelf.Knowledge.ListAsync(limit: 2)).Select(document => document.Title));
         Assert.Equal("a", Assert.Single(await shelf.Knowledge.ListAsync("BÄUME")).Title);
     }

@@ -38,7 +38,7 @@ public sealed class NoteTests
         var (cafe, guide) = (documents[0], documents[1]);
         Assert.Equal((2, 1), (result.Created, result.Ignored));
         Assert.Equal(("How to brew", "Guides"), (guide.Title, guide.Topic));
-        Assert.Equal((2025, """{"status":"draft","release":"1.10"}"""), (cafe.Created.Year, cafe.Properties));
+        Assert.Equal((2025, """{"status":"draft","release":"1.10"}"""), (cafe.CreatedAt.Year, cafe.Properties));
         Assert.Equal(["Café: notes", "food", "drink"], cafe.Entities.Select(entity => entity.Name));
         Assert.Equal(["Beans", "How to brew", "C#"], cafe.Relationships.Select(link => link.Target));
         Assert.Equal(guide.Id, Assert.Single(await shelf.Knowledge.Graph.RelatedAsync(cafe.Id)).Document.Id);

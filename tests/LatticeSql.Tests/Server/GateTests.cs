@@ -67,7 +67,7 @@ public sealed class GateTests
         await using var project = await Office.OpenAsync();
 
         var error = await Assert.ThrowsAsync<LatticeException>(
-            () => LatticeServer.StartAsync(project.Db, new() { Address = IPAddress.Any }));
+            () => LatticeServer.StartAsync(project.Db, new() { Host = IPAddress.Any }));
 
         Assert.Contains("LATTICE_TOKEN", error.Message);
     }

@@ -15,6 +15,19 @@ internal static class Repository
         return path;
     }
 
+    /// <summary>Holds a file to what generates it. With LATTICE_WRITE_DOCS set, the file is written instead.</summary>
+    public static void AssertGenerated(string relativePath, string expected)
+    {
+        if (Environment.GetEnvironmentVariable("LATTICE_WRITE_DOCS") is not null)
+        {
+            File.WriteAllText(PathOf(relativePath), expected);
+        }
+
+        Assert.True(
+            File.ReadAllText(PathOf(relativePath)) == expected,
+            $"{relativePath} is out of date. Run this test with LATTICE_WRITE_DOCS=1.");
+    }
+
     private static string FindRoot()
     {
         var folder = new DirectoryInfo(AppContext.BaseDirectory);

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Globalization;
 
 namespace LatticeSql.Cli.Commands.Agents;
 
@@ -15,12 +14,4 @@ internal static class AgentFlags
     public static Option<bool> Wait { get; } = Flags.Switch("--wait", "Wait until a worker has ended it, and show it.");
 
     public static Argument<string> Id { get; } = new("id") { Description = "Its id, or the start of that." };
-
-    /// <summary>A day or a time that starts with its year, in UTC unless it says otherwise.</summary>
-    public static DateTimeOffset? Time(this ParseResult parsed, Option<string> option) =>
-        parsed.GetValue(option) is not { } text ? null
-        : text is [_, _, _, _, '-', ..]
-            && DateTimeOffset.TryParse(text, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time)
-            ? time
-            : throw new LatticeException($"{option.Name} takes a day or a time, such as 2030-01-31, not '{text}'.");
 }

@@ -37,7 +37,7 @@ internal static class ConnectorCommands
     {
         var gmail = call.Runtime.Connectors.Get(call[Name]) as GmailConnector
             ?? throw new LatticeException($"'{call[Name]}' sends no mail. Name a connector of the type gmail.");
-        var mail = new OutgoingMail(await call.TextAsync(cancellationToken))
+        var mail = new OutboundMail(await call.TextAsync(cancellationToken))
         {
             To = call.Parsed.GetValue(To),
             Cc = call.Parsed.GetValue(Cc),

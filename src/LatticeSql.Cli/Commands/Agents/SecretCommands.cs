@@ -43,7 +43,7 @@ internal static class SecretCommands
     {
         var secret = new SecretInfo(call[Name], EnvironmentOf(call))
         {
-            ExpiresAt = call.Parsed.Time(Expires),
+            ExpiresAt = call.Parsed.Time(Expires, isAhead: true),
             RotationDays = call.Parsed.Number(Days, least: 1),
         };
         var value = await ReadValueAsync(cancellationToken);
@@ -52,7 +52,7 @@ internal static class SecretCommands
 
     private static async Task RotateAsync(RuntimeCall call, CancellationToken cancellationToken)
     {
-        var (expires, value) = (call.Parsed.Time(Expires), await ReadValueAsync(cancellationToken));
+        var (expires, value) = (call.Parsed.Time(Expires, isAhead: true), await ReadValueAsync(cancellationToken));
         await call.DoneAsync(
             call.Runtime.Secrets.RotateAsync(call[Name], value, EnvironmentOf(call), expires, cancellationToken),
             "Rotated.");

@@ -5,7 +5,8 @@ namespace LatticeSql.Cli.Commands.Agents;
 
 internal static class SpendCommand
 {
-    private static readonly Option<string> Since = Flags.Text("--since", "day", "Also show each day from this one on.");
+    private static readonly Option<string> Since =
+        Flags.Text("--since", "age", "Also show each day from then on, such as 7d or 2030-01-31.");
 
     public static Command Create() =>
         new Command("spend", "Show this month's spend against the budgets.") { Since }.OnRuntime(ShowAsync);

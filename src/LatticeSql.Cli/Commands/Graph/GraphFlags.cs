@@ -18,10 +18,9 @@ internal static class GraphFlags
     public static bool IsIn(string folder) => File.Exists(Path.Join(folder, "lattice.toml"));
 
     /// <summary>Whether a folder has a code graph and no memory.</summary>
-    public static bool StandsAlone(string folder) =>
-        IsIn(folder) && !File.Exists(Path.Join(folder, "lattice.config.yml"));
+    public static bool StandsAlone(string folder) => IsIn(folder) && !Flags.HasConfig(folder);
 
-    public static bool IsAloneHere() => !File.Exists("lattice.config.yml") && CodeIndex.FindProject() is not null;
+    public static bool IsAloneHere() => !Flags.HasConfig(".") && CodeIndex.FindProject() is not null;
 
     /// <param name="parsed">The command.</param>
     /// <param name="mayBeNew">Whether the working folder will do. A question should not index a home folder.</param>

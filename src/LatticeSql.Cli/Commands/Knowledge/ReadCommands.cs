@@ -16,7 +16,9 @@ internal static class ReadCommands
         Flags.Text("--format", "json|markdown|text", "How to print it. Default: json");
 
     private static readonly Option<string> Version = Flags.Text("--version", "number", "An earlier version of it.");
-    private static readonly Option<string> Recent = Flags.Text("--recent", "count", "Only the last changed.");
+    private static readonly Option<string> Recent =
+        Flags.Text("--recent", "count", "Only the last changed.", "--limit");
+
     private static readonly Argument<string> Query = new("query") { Description = "Words or a question." };
     private static readonly Option<string> Limit = Flags.Text("--limit", "count", "The most documents. Default: 10");
 

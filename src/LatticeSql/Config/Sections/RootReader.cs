@@ -17,12 +17,11 @@ internal static class RootReader
 
     private static readonly Shape DataKeys = new("data", "path", "walMode", "domainTables");
 
+    private static readonly string[] OfRuntime =
+        ["data", "agents", "models", "providers", "budget", "schedules", "workflows", "runs", "channels", "connectors"];
+
     /// <summary>No file depends on these but through the tables that they bring, and they may hold secrets.</summary>
-    private static readonly string[] OfPackages =
-    [
-        "knowledge", "data", "models", "providers", "budget", "schedules", "workflows", "runs", "channels",
-        "connectors",
-    ];
+    private static readonly string[] OfPackages = ["knowledge", .. OfRuntime.Except(["agents"])];
 
     public static Definitions Read(Setting whole)
     {
@@ -73,7 +72,7 @@ internal static class RootReader
     private static Setting? DatabaseOf(Section config, Section? data) => (config["db"], data?["path"]) switch
     {
         (not null, { } path) => throw path.Error("'db' is given too. Keep one of the two."),
-        (null, null) when config.Written("agents") is null && data is null => config.Required("db"),
+        (null, null) when OfRuntime.All(key => config.Written(key) is null) => config.Required("db"),
         var (db, path) => db ?? path,
     };
 

@@ -2,7 +2,7 @@ namespace LatticeSql;
 
 /// <summary>A mail to send. A line break in any header is refused.</summary>
 /// <param name="Body">Plain text.</param>
-public sealed record OutgoingMail(string Body)
+public sealed record OutboundMail(string Body)
 {
     /// <summary>Addresses, with commas between them. A reply goes to its mail's sender by default.</summary>
     public string? To { get; init; }
