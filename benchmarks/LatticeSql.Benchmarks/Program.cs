@@ -1,3 +1,4 @@
+using System.Globalization;
 using BenchmarkDotNet.Columns;
 using BenchmarkDotNet.Configs;
 using BenchmarkDotNet.Diagnosers;
@@ -5,6 +6,7 @@ using BenchmarkDotNet.Jobs;
 using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using LatticeSql.Benchmarks;
+using LatticeSql.Benchmarks.Fuzzing;
 using Perfolizer.Horology;
 
 // dotnet run -c Release --project benchmarks/LatticeSql.Benchmarks [-- --filter "*Reads*"]
@@ -13,6 +15,7 @@ using Perfolizer.Horology;
 // dotnet run -c Release --project benchmarks/LatticeSql.Benchmarks -- knowledge TOOL
 // dotnet run -c Release --project benchmarks/LatticeSql.Benchmarks -- graph TOOL FOLDER:FILE:SYMBOL...
 // dotnet run -c Release --project benchmarks/LatticeSql.Benchmarks -- agents|channels TOOL DATABASE
+// dotnet run -c Release --project benchmarks/LatticeSql.Benchmarks -- soak TOOL MINUTES
 if (args is ["recall", var conversations, ..])
 {
     await Recall.PrintAsync(conversations, args.ElementAtOrDefault(2));
@@ -47,6 +50,17 @@ if (args is ["channels", var listener, var store])
 {
     await ChannelSpeed.PrintAsync(listener, store);
     return 0;
+}
+
+if (args is ["soak", var served, var minutes])
+{
+    await Soak.PrintAsync(served, int.Parse(minutes, CultureInfo.InvariantCulture));
+    return 0;
+}
+
+if (args is ["fuzz", var parser, var seconds])
+{
+    return await Targets.RunAsync(parser, TimeSpan.FromSeconds(int.Parse(seconds, CultureInfo.InvariantCulture)));
 }
 
 if (args is ["parse", var project])
