@@ -135,7 +135,7 @@ public sealed class KnowledgeBase : IAsyncDisposable
     }
 
     /// <summary>Writes a Markdown file for each document, and brings an earlier export there up to date.</summary>
-    public Task<ExportResult> ExportAsync(string folder, CancellationToken cancellationToken = default) =>
+    public Task<NoteExport> ExportAsync(string folder, CancellationToken cancellationToken = default) =>
         new Exporter(Db, Path.GetFullPath(folder), cancellationToken).RunAsync();
 
     /// <summary>Reads an export, a folder of notes, or one file. A file that is wrong holds back no other.</summary>

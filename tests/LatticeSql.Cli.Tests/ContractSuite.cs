@@ -15,3 +15,6 @@ public sealed class KnowledgeReferenceTestsOnPostgres : KnowledgeReferenceTests;
 
 [OnPostgres]
 public sealed class WorkerCrashTestsOnPostgres : WorkerCrashTests;
+
+[OnPostgres]
+public sealed class StoredFormatTestsOnPostgres : StoredFormatTests;

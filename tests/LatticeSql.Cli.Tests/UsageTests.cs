@@ -64,6 +64,19 @@ public sealed class UsageTests
     }
 
     [Fact]
+    public async Task A_check_notices_a_writeback_whose_folder_is_outside_the_output()
+    {
+        using var folder = new TempFolder();
+        folder.Write("lattice.config.yml", "db: app.db\nwriteback: [{ files: ./out/*.md }, { files: context/*.md }]");
+        folder.Write("out/a.md", "");
+        folder.Write("context/a.md", "");
+
+        var warnings = (await Tool.RunAsync(folder, "check", "--json")).Json.GetProperty("warnings").EnumerateArray();
+
+        Assert.Contains("./out/*.md looks in the output folder", Assert.Single(warnings).GetString());
+    }
+
+    [Fact]
     public async Task A_config_saved_by_Notepad_renders_the_same()
     {
         using var folder = Tool.TeamFolder();

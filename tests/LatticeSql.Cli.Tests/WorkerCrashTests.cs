@@ -41,7 +41,7 @@ public class WorkerCrashTests
         foreach (var task in await runtime.Tasks.ListAsync())
         {
             Assert.Equal(task.Title, answers[task.Result!]);
-            runs.AddRange(await runtime.Runs.ListAsync(task));
+            runs.AddRange(await runtime.Runs.ListAsync(task.Id));
         }
 
         Assert.Equal(Tasks, runs.Count(run => run.Status == RunState.Succeeded));

@@ -118,7 +118,8 @@ internal sealed class Targets(string folder)
         await db.ExecuteAsync("DELETE FROM task WHERE length(id) > 2");
         await db.ExecuteAsync(
             "UPDATE agent SET role = 'Writes and fixes the code.' WHERE role NOT LIKE 'Writes%code.'");
-        var refusal = result.Entries.Rejected > 0 ? (await db.History.RefusedAsync()).FirstOrDefault()?.Reason : null;
+        var refusal =
+            result.Entries.Rejected > 0 && await db.History.RejectedAsync() is [var last, ..] ? last.Reason : null;
         return $"{refusal}{string.Concat(result.Warnings)}{string.Concat(result.Conflicts.Select(one => one.Reason))}";
     }
 

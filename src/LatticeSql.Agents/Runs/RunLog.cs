@@ -20,14 +20,20 @@ public sealed class RunLog
 
     /// <summary>The runs of a task, oldest first.</summary>
     public async Task<IReadOnlyList<AgentRun>> ListAsync(
-        AgentTask task, CancellationToken cancellationToken = default) =>
-        await _runs.ReadAsync("task_id", task.Id, cancellationToken);
+        string taskId, CancellationToken cancellationToken = default)
+    {
+        var whole = await _store.CompleteIdAsync(Tables.Task, "task", taskId, cancellationToken);
+        return await _runs.ReadAsync("task_id", whole, cancellationToken);
+    }
 
     /// <summary>What was said in a run so far.</summary>
-    public Task<IReadOnlyList<TranscriptStep>> TranscriptAsync(
-        AgentRun run, CancellationToken cancellationToken = default) =>
-        _store.Db.Table<TranscriptStep>(Tables.Transcript)
-            .QueryAsync(Query.All.Where(Filter.Eq("run_id", run.Id)).OrderBy("number"), cancellationToken);
+    public async Task<IReadOnlyList<TranscriptStep>> TranscriptAsync(
+        string id, CancellationToken cancellationToken = default)
+    {
+        var whole = await _store.CompleteIdAsync(Tables.Run, "run", id, cancellationToken);
+        return await _store.Db.Table<TranscriptStep>(Tables.Transcript)
+            .QueryAsync(Query.All.Where(Filter.Eq("run_id", whole)).OrderBy("number"), cancellationToken);
+    }
 
     /// <summary>Starts the lease of your claim anew.</summary>
     /// <returns>False if you must stop: the task has gone to another, or was cancelled.</returns>

@@ -39,11 +39,11 @@ internal static class WatchCommand
             Progress = progress,
             OnRender = result => PassPrinter.PrintBriefly(result, parsed.GetValue(Flags.Json)),
             OnError = Out.Error,
-            OnReload = () =>
-            {
-                Out.Message($"Reloaded {parsed.ConfigPath()}");
-                db.PrintConfigWarnings();
-            },
+        };
+        db.Reloaded += (_, _) =>
+        {
+            Out.Message($"Reloaded {parsed.ConfigPath()}");
+            db.PrintConfigWarnings();
         };
         options = interval is null ? options : options with { Interval = TimeSpan.FromMilliseconds(interval.Value) };
         await using var watcher = await db.WatchAsync(parsed.OutputFolder(), options, cancellationToken);

@@ -6,6 +6,9 @@ namespace LatticeSql.Import.Reading;
 /// <summary>Records that name their own columns. A list or an object inside one is kept as JSON text.</summary>
 internal abstract class ObjectFile : RecordFile
 {
+    private const string HalfCharacter =
+        "A text has half of a surrogate pair, which is no character. Correct its escapes.";
+
     private readonly Dictionary<string, int> _columnOf = [];
 
     protected ObjectFile(Input input)
@@ -17,7 +20,9 @@ internal abstract class ObjectFile : RecordFile
     {
         var last = 0L;
         using var file = new RecordGuard(Input, () => TooLarge(last + 1));
-        using var values = Values(file).GetEnumerator();
+
+        // Deferred, so that a first look at the file fails as any later one does.
+        using var values = new[] { file }.SelectMany(Values).GetEnumerator();
         while (Next(values, last))
         {
             (last, var value) = values.Current;
@@ -33,7 +38,7 @@ internal abstract class ObjectFile : RecordFile
     protected IEnumerable<JsonElement> Unwrapped(JsonElement value)
     {
         if (value.ValueKind != JsonValueKind.Object
-            || value.EnumerateObject().Any(member => Names.Among(Input.KnownColumns, member.Name)))
+            || NamesIn(value).Exists(name => Names.Among(Input.KnownColumns, name)))
         {
             return [value];
         }
@@ -61,6 +66,18 @@ internal abstract class ObjectFile : RecordFile
         JsonValueKind.True or JsonValueKind.False => new(value.GetRawText()),
         _ => new(JsonText.Of(value), CellKind.Text),
     };
+
+    private List<string> NamesIn(JsonElement whole)
+    {
+        try
+        {
+            return [.. whole.EnumerateObject().Select(member => member.Name)];
+        }
+        catch (InvalidOperationException)
+        {
+            throw Error(1, HalfCharacter);
+        }
+    }
 
     private bool Next(IEnumerator<(long, JsonElement)> values, long last)
     {
@@ -93,9 +110,9 @@ internal abstract class ObjectFile : RecordFile
                     : throw Error(place, column, "The record has it twice, perhaps in another spelling. Keep one.");
             }
         }
-        catch (InvalidOperationException)
+        catch (Exception error) when (error is InvalidOperationException or JsonException)
         {
-            throw Error(place, "A text has half of a surrogate pair, which is no character. Correct its escapes.");
+            throw Error(place, HalfCharacter);
         }
 
         return cells;

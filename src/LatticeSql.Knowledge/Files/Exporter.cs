@@ -11,7 +11,7 @@ internal sealed class Exporter(Lattice db, string folder, CancellationToken canc
     private const int LongestSlug = 40;
     private const int ShortId = 8;
 
-    public async Task<ExportResult> RunAsync()
+    public async Task<NoteExport> RunAsync()
     {
         var all = (await db.Table(Tables.Document).QueryAsync(Query.All.OrderBy("id"), cancellationToken))
             .Select(StoredDocument.From).ToList();
@@ -36,7 +36,7 @@ internal sealed class Exporter(Lattice db, string folder, CancellationToken canc
                 tables: [],
                 render: (file, _) => NoteWriter.Write(live[file.Text("id")]))
             .OpenAsync(cancellationToken);
-        return new ExportResult(
+        return new NoteExport(
             live.Count, await renderer.RenderAsync(folder, new() { Cleanup = new() }, cancellationToken));
     }
 

@@ -39,14 +39,14 @@ public sealed class WriteHistory
     /// <param name="limit">No more than this many.</param>
     /// <param name="before">Only those with a lower number, for the next page.</param>
     /// <param name="cancellationToken">Interrupts the query.</param>
-    public Task<IReadOnlyList<RefusedEntry>> RefusedAsync(
+    public Task<IReadOnlyList<RejectedEntry>> RejectedAsync(
         int limit = 50, long? before = null, CancellationToken cancellationToken = default)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(limit);
         var store = _lattice.Store;
-        return store.Transactions.ReadAsync<IReadOnlyList<RefusedEntry>>(
+        return store.Transactions.ReadAsync<IReadOnlyList<RejectedEntry>>(
             async session => await Ledger.Tables.ExistAsync(session, store.Database.Schema, cancellationToken)
-                ? await new Ledger(session, cancellationToken).RefusedAsync(limit, before ?? long.MaxValue)
+                ? await new Ledger(session, cancellationToken).RejectedAsync(limit, before ?? long.MaxValue)
                 : [],
             cancellationToken);
     }

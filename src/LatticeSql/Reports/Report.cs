@@ -8,14 +8,14 @@ public sealed class Report
 {
     private readonly string _emptyMessage;
 
-    internal Report(DateTimeOffset since, IReadOnlyList<ReportedSection> sections, string emptyMessage) =>
+    internal Report(DateTimeOffset since, IReadOnlyList<SectionResult> sections, string emptyMessage) =>
         (Since, Sections, _emptyMessage) = (since, sections, emptyMessage);
 
     /// <summary>Where the window starts.</summary>
     public DateTimeOffset Since { get; }
 
     /// <summary>In the definition's order.</summary>
-    public IReadOnlyList<ReportedSection> Sections { get; }
+    public IReadOnlyList<SectionResult> Sections { get; }
 
     /// <summary>Whether no section has a row.</summary>
     public bool IsEmpty => Sections.All(section => section.Rows.Count == 0);
@@ -40,9 +40,9 @@ public sealed class Report
 }
 
 /// <summary>One section of a report.</summary>
-public sealed class ReportedSection
+public sealed class SectionResult
 {
-    internal ReportedSection(string name, IReadOnlyList<Row> rows, string formatted, string? note) =>
+    internal SectionResult(string name, IReadOnlyList<Row> rows, string formatted, string? note) =>
         (Name, Rows, Formatted, Note) = (name, rows, formatted, note);
 
     /// <summary>Its heading.</summary>

@@ -20,7 +20,7 @@ internal sealed class Reporter(Lattice lattice, Store store, CancellationToken c
             async session =>
             {
                 var snapshot = new Snapshot(lattice, store, session, cancellationToken);
-                List<ReportedSection> sections = [];
+                List<SectionResult> sections = [];
                 foreach (var section in report.Sections)
                 {
                     sections.Add(await Binding.AtAsync(
@@ -58,7 +58,7 @@ internal sealed class Reporter(Lattice lattice, Store store, CancellationToken c
             section.Format == ReportFormat.List ? List(rows) : $"Count: {rows.Count}\n{List(rows)}");
     }
 
-    private async Task<ReportedSection> BuildAsync(Snapshot snapshot, ReportSection section, DateTimeOffset since)
+    private async Task<SectionResult> BuildAsync(Snapshot snapshot, ReportSection section, DateTimeOffset since)
     {
         var (binding, inputs) = (new Binding(store, cancellationToken), new Inputs());
         var table = await binding.TableAsync(section.Table);
@@ -74,7 +74,7 @@ internal sealed class Reporter(Lattice lattice, Store store, CancellationToken c
         var note = time is null
             ? $"Not windowed: '{table.Name}' has no column 'timestamp', so all rows count. Name one in timeColumn."
             : untimed > 0 ? $"Rows left out as their '{time}' is no ISO 8601 or Unix time: {untimed}." : null;
-        return new ReportedSection(section.Name, rows, text.ToString(), note);
+        return new SectionResult(section.Name, rows, text.ToString(), note);
     }
 
     /// <returns>The rows in the window, and how many had a value that is no time.</returns>

@@ -18,12 +18,24 @@ internal sealed class Checkup(Mirror mirror, CancellationToken cancellationToken
     {
         _warnings.AddRange(Store.Definitions.Warnings);
         _notes.AddRange(Store.PendingSetup.Distinct().Select(step => $"The next render will {step}."));
+        _warnings.AddRange(StrayGlobs());
         await Store.Transactions.ReadAsync(InspectAsync, cancellationToken);
         _warnings.AddRange(await Store.Searcher.CheckAsync(cancellationToken));
         var dryRun = new RenderOptions { Cleanup = new() { DryRun = true }, ReverseSync = ReverseSync.DryRun };
         _warnings.AddRange((await mirror.PassAsync(dryRun, cancellationToken)).Warnings);
         return new CheckResult([.. _warnings.Distinct()], _notes);
     }
+
+    /// <summary>latticesql's globs start in the working folder, and such a one would match nothing here.</summary>
+    private IEnumerable<string> StrayGlobs() =>
+        from writeback in Store.Definitions.Writebacks
+        let parts = writeback.Files.Split('/', '\\').Where(part => part is not ("" or ".")).ToList()
+        where parts.Count > 1
+        let beside = Path.GetFullPath(Path.Join(mirror.Lattice.Config?.Folder, parts[0]))
+        where Directory.Exists(beside) && !Directory.Exists(mirror.Folder[parts[0]])
+            && Path.GetRelativePath(beside, mirror.Folder.Root) != "."
+        select $"The writeback of {writeback.Files} looks in the output folder, and not in {beside}. " +
+            $"If agents write there, move it into {mirror.Folder.Root}.";
 
     private async Task<Plan> InspectAsync(Session session)
     {

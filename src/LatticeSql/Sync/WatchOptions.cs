@@ -25,7 +25,4 @@ public sealed record WatchOptions
 
     /// <summary>Called for each failure, once for as long as it lasts. The watcher goes on.</summary>
     public Action<Exception>? OnError { get; init; }
-
-    /// <summary>Called when a changed config has been taken over.</summary>
-    public Action? OnReload { get; init; }
 }

@@ -178,7 +178,6 @@ public sealed class Watcher : IAsyncDisposable
 
         _configProblem = null;
         _lattice.Store.Events.RaiseReloaded();
-        _lattice.Store.Events.Guard(_options.OnReload);
     }
 
     /// <summary>What agents have touched, if the definitions read anything back.</summary>

@@ -47,7 +47,7 @@ public sealed class CommandTests
             "--print --output-format json --max-turns 20 --model claude-haiku-4-5 --max-budget-usd 2.5\n",
             crew.Project.Folder.Read("flags"));
         Assert.Matches("(?s)^Your memory follows.*Fix it$", crew.Project.Folder.Read("input"));
-        var run = Assert.Single(await crew.Runtime.Runs.ListAsync(task));
+        var run = Assert.Single(await crew.Runtime.Runs.ListAsync(task.Id));
         Assert.Equal((1.23m, new TokenUsage(15, 21) { CacheRead = 30, CacheWrite = 7 }), (run.CostCents, run.Usage));
     }
 

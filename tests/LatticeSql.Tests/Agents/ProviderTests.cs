@@ -28,14 +28,14 @@ public sealed class ProviderTests
         Assert.Equal("Done: ü", task.Result);
         Assert.Contains("Be brief.", fake.Requests.First().Body.ToJsonString());
         Assert.Contains("The door code is 4711.", fake.Requests.Last().Body.ToJsonString());
-        var run = Assert.Single(await crew.Runtime.Runs.ListAsync(task));
+        var run = Assert.Single(await crew.Runtime.Runs.ListAsync(task.Id));
         Assert.Equal(new TokenUsage(2000, 200), run.Usage);
         Assert.Equal(
             [
                 TranscriptKind.Instructions, TranscriptKind.Task, TranscriptKind.ToolCall, TranscriptKind.ToolResult,
                 TranscriptKind.Answer,
             ],
-            (await crew.Runtime.Runs.TranscriptAsync(run)).Select(step => step.Kind));
+            (await crew.Runtime.Runs.TranscriptAsync(run.Id)).Select(step => step.Kind));
     }
 
     [Theory]

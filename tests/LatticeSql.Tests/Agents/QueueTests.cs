@@ -62,7 +62,8 @@ public class QueueTests
         Assert.False(await crew.Tasks.CompleteAsync(second, "again"));
         Assert.Equal("in time", (await crew.Tasks.GetAsync(task.Id)).Result);
         Assert.Equal(
-            [RunState.Lost, RunState.Succeeded], (await crew.Runtime.Runs.ListAsync(task)).Select(run => run.Status));
+            [RunState.Lost, RunState.Succeeded], (await crew.Runtime.Runs.ListAsync(task.Id)).Select(
+                run => run.Status));
         Assert.Equal(1, crew.Count("task.done"));
     }
 

@@ -63,7 +63,7 @@ public class WorkerTests
             await Task.Delay(10);
         }
 
-        var run = Assert.Single(await crew.Runtime.Runs.ListAsync(task));
+        var run = Assert.Single(await crew.Runtime.Runs.ListAsync(task.Id));
         Assert.Equal((RunState.Failed, "It took longer than 100 s. Raise timeoutSeconds."), (run.Status, run.Error));
     }
 
@@ -78,7 +78,7 @@ public class WorkerTests
         await (await crew.AnotherAsync()).Tasks.CancelAsync(task.Id);
         await work;
 
-        Assert.Equal(RunState.Cancelled, Assert.Single(await crew.Runtime.Runs.ListAsync(task)).Status);
+        Assert.Equal(RunState.Cancelled, Assert.Single(await crew.Runtime.Runs.ListAsync(task.Id)).Status);
     }
 
     [Fact]

@@ -43,7 +43,7 @@ public class PageTests
         served.Project.Append(Sessions.Create("Not allowed here"));
 
         await Team.UntilAsync(async () => (await Served.ReadAsync(socket)).Contains("agents/builder/SESSION.md:1"));
-        Assert.Contains("task", Assert.Single(await served.Project.Db.History.RefusedAsync()).Reason);
+        Assert.Contains("task", Assert.Single(await served.Project.Db.History.RejectedAsync()).Reason);
     }
 
     [Fact]

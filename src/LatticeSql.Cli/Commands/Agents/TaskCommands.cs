@@ -136,10 +136,10 @@ internal static class TaskCommands
     private static async Task ShowAsync(RuntimeCall call, AgentTask task, CancellationToken cancellationToken)
     {
         List<(AgentRun Run, IReadOnlyList<TranscriptStep>? Steps)> runs = [];
-        foreach (var run in await call.Runtime.Runs.ListAsync(task, cancellationToken))
+        foreach (var run in await call.Runtime.Runs.ListAsync(task.Id, cancellationToken))
         {
             runs.Add((run, call.Parsed.GetValue(Transcript)
-                ? await call.Runtime.Runs.TranscriptAsync(run, cancellationToken) : null));
+                ? await call.Runtime.Runs.TranscriptAsync(run.Id, cancellationToken) : null));
         }
 
         var whole = Whole(task);

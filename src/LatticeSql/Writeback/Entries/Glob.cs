@@ -19,6 +19,11 @@ internal sealed class Glob
     /// <param name="outputFolder">That folder's full path.</param>
     public Glob(string pattern, string outputFolder)
     {
+        if (Path.IsPathRooted(pattern) || pattern.Split('/', '\\').Contains(".."))
+        {
+            throw new LatticeException($"'{pattern}' must start in the output folder. Make it relative, without '..'.");
+        }
+
         // The rules for a declared path hold, with a letter in the place of each wildcard.
         PortablePath.Declared(pattern.Replace('*', 'x').Replace('?', 'x'));
         var path = string.Join('/', pattern.Split('/', '\\').Where(part => part is not ("" or ".")));

@@ -158,7 +158,7 @@ internal sealed class Ledger(Session session, CancellationToken cancellationToke
         """,
         file, count, file, count);
 
-    public async ValueTask<List<RefusedEntry>> RefusedAsync(long count, long before)
+    public async ValueTask<List<RejectedEntry>> RejectedAsync(long count, long before)
     {
         // Spelt like the index of refusals, so that the entries that were stored are not read.
         const string Sql = """
@@ -166,7 +166,7 @@ internal sealed class Ledger(Session session, CancellationToken cancellationToke
             WHERE l.outcome IN ('rejected', 'conflict') AND l.outcome <> 'conflict' AND l.seq + 0 < ?
             ORDER BY l.seq + 0 DESC LIMIT ? + 0
             """;
-        return (await QueryAsync(Sql, before, count)).ConvertAll(row => new RefusedEntry(row));
+        return (await QueryAsync(Sql, before, count)).ConvertAll(row => new RejectedEntry(row));
     }
 
     // An index on PostgreSQL takes neither long text nor a NUL.

@@ -203,7 +203,7 @@ public class LoopTests
     }
 
     [Theory]
-    [InlineData("files: ../*.md, allow: { task: {} }", "leaves the output folder")]
+    [InlineData("files: ../*.md, allow: { task: {} }", "must start in the output folder")]
     [InlineData("files: '*.md', allow: { tsak: {} }", "Did you mean 'task'?")]
     [InlineData("files: '*.md', allow: { task: { own: agent } }", "no column 'agent'")]
     [InlineData("files: '*.md', log: { table: task }", "no column 'body'")]

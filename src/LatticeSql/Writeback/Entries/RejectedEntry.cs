@@ -1,9 +1,9 @@
 namespace LatticeSql;
 
 /// <summary>An entry that an agent wrote, and that was not stored.</summary>
-public sealed class RefusedEntry
+public sealed class RejectedEntry
 {
-    internal RefusedEntry(Row stored)
+    internal RejectedEntry(Row stored)
     {
         (Id, File, Line) = (stored.Get<long>("seq"), stored.Text("path"), stored.Get<int>("line"));
         (Label, Reason, At) = (stored.Text("label"), stored.Text("detail"), stored.Get<DateTimeOffset>("at"));
