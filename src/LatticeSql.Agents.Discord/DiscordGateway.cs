@@ -12,10 +12,21 @@ internal sealed class DiscordGateway(DiscordOptions options, ChannelInbox inbox,
 {
     private static readonly TimeSpan OutagePause = TimeSpan.FromSeconds(1);
 
+    /// <summary>The library gives up on some failures without a word. A bot may start 1,000 sessions a day.</summary>
+    private static readonly TimeSpan LongestAbsence = TimeSpan.FromMinutes(2);
+
     private readonly TaskCompletionSource _ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private ITimer? _watchdog;
+    private volatile bool _isConnected;
 
     public async Task ListenAsync()
     {
+        await using var watchdog = _watchdog = inbox.Clock.CreateTimer(
+            _ => _ended.TrySetException(
+                new ServiceException("There is no connection, so a new session is started.") { IsTransient = true }),
+            null,
+            LongestAbsence,
+            Timeout.InfiniteTimeSpan);
         await using var client = new DiscordSocketClient(new()
         {
             GatewayIntents = GatewayIntents.Guilds | GatewayIntents.GuildMessages | GatewayIntents.DirectMessages
@@ -32,7 +43,7 @@ internal sealed class DiscordGateway(DiscordOptions options, ChannelInbox inbox,
         client.MessageUpdated += (_, message, _) => message.EditedTimestamp is null
             ? Task.CompletedTask
             : StoreAsync(message, () => inbox.ReviseAsync(Spell(message.Id), message.Content ?? "", cancellationToken));
-        client.MessageDeleted += (message, _) => inbox.ReviseAsync(Spell(message.Id), "", cancellationToken);
+        client.MessageDeleted += (message, _) => inbox.ReviseAsync(Spell(message.Id), null, cancellationToken);
         await client.LoginAsync(TokenType.Bot, options.Token, validateToken: false);
         await client.StartAsync();
         try
@@ -75,6 +86,12 @@ internal sealed class DiscordGateway(DiscordOptions options, ChannelInbox inbox,
     {
         if (!_ended.Task.IsCompleted)
         {
+            if (isHealthy || _isConnected)
+            {
+                _watchdog!.Change(isHealthy ? Timeout.InfiniteTimeSpan : LongestAbsence, Timeout.InfiniteTimeSpan);
+            }
+
+            _isConnected = isHealthy;
             inbox.Report(isHealthy, detail);
         }
 

@@ -11,21 +11,21 @@ internal static class Ffmpeg
 
     private const string LongestSeconds = "1800";
 
-    /// <summary>The first half hour, in one channel of 16 bits at 16 kHz.</summary>
-    public static async Task<byte[]> ToWaveAsync(
-        string program, ReadOnlyMemory<byte> recording, CancellationToken cancellationToken)
+    /// <summary>The first half hour, in one channel at 16 kHz, as <c>wav</c> or a far smaller <c>m4a</c>.</summary>
+    public static async Task<byte[]> ConvertAsync(
+        string program, ReadOnlyMemory<byte> recording, string kind, CancellationToken cancellationToken)
     {
         // Files and not pipes: MP4 may have its index at the end, and WAV has its length at the start.
         var folder = Directory.CreateTempSubdirectory("lattice-");
         try
         {
-            var (input, output) = (Path.Join(folder.FullName, "in"), Path.Join(folder.FullName, "out.wav"));
+            var (input, output) = (Path.Join(folder.FullName, "in"), Path.Join(folder.FullName, $"out.{kind}"));
             await File.WriteAllBytesAsync(input, recording, cancellationToken);
             await RunAsync(
                 program,
                 [
                     "-nostdin", "-loglevel", "error", "-protocol_whitelist", "file", "-format_whitelist", Formats,
-                    "-i", input, "-t", LongestSeconds, "-vn", "-ar", "16000", "-ac", "1", "-c:a", "pcm_s16le", output,
+                    "-i", input, "-t", LongestSeconds, "-vn", "-ar", "16000", "-ac", "1", "-b:a", "32k", output,
                 ],
                 cancellationToken);
             return await File.ReadAllBytesAsync(output, cancellationToken);

@@ -93,6 +93,9 @@ internal sealed partial class Mrkdwn(string source)
         return $"{mark}{Inlines(emphasis)}{mark}";
     }
 
+    private string AsWritten(Block block) =>
+        source[block.Span.Start..Math.Clamp(block.Span.End + 1, block.Span.Start, source.Length)].TrimEnd();
+
     private string Blocks(ContainerBlock blocks, string between) =>
         string.Join(between, blocks.Select(Spell).Where(text => text != ""));
 
@@ -103,7 +106,10 @@ internal sealed partial class Mrkdwn(string source)
             : $"*{Inlines(heading.Inline, isPlain: true)}*",
         ParagraphBlock paragraph => Inlines(paragraph.Inline),
         CodeBlock code => Code(code.Lines.ToString()),
-        Table table => Code(source[table.Span.Start..Math.Min(table.Span.End + 1, source.Length)].TrimEnd()),
+        Table table => Code(AsWritten(table)),
+
+        // Such as a list of sources, or a line of a log. The parser keeps these apart from the text.
+        LinkReferenceDefinitionGroup definitions => Escape(string.Join('\n', definitions.Select(AsWritten))),
         QuoteBlock quote => $"> {Blocks(quote, "\n").Replace("\n", "\n> ")}",
         ListBlock list => string.Join('\n', list.OfType<ListItemBlock>().Select((item, at) => Item(list, item, at))),
         ThematicBreakBlock => "———",

@@ -78,9 +78,10 @@ internal sealed class SlackApi(SlackOptions options)
             throw reply.Refusal($"{reply.Host} answered {method} with status {reply.Status}.", isTransient: true);
         }
 
-        throw reply.Refusal(
-            $"Slack refuses {method}: {code}.{RemedyFor(code, method, reply.Json)}",
-            code is "ratelimited" or "rate_limited" or "internal_error" or "fatal_error" or "service_unavailable"
-                or "request_timeout" ? true : null);
+        // Listening ends only for a cause that is known to last.
+        var remedy = RemedyFor(code, method, reply.Json);
+        var mayPass = (remedy == "" && method is OpenSocket or "auth.test") || code is "ratelimited" or "rate_limited"
+            or "internal_error" or "fatal_error" or "service_unavailable" or "request_timeout";
+        throw reply.Refusal($"Slack refuses {method}: {code}.{remedy}", mayPass ? true : null);
     }
 }

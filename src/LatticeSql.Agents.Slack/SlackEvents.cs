@@ -46,14 +46,12 @@ internal sealed class SlackEvents(SlackChannel channel, SlackOptions options, Ch
 
                 break;
             case "message_changed" when happened["message"] is { } changed:
-                if (SlackMessage.Read(changed, room, self) is { IsFromBot: false, Text: not "" } edited)
-                {
-                    await inbox.ReviseAsync(edited.Id, edited.Text, cancellationToken);
-                }
-
+                // A deleted message that has replies stays as a tombstone.
+                var text = $"{changed["subtype"]}" == "tombstone" ? null : Mrkdwn.Unescape($"{changed["text"]}");
+                await inbox.ReviseAsync(SlackMessage.IdOf(room, changed["ts"]), text, cancellationToken);
                 break;
             case "message_deleted":
-                await inbox.ReviseAsync(SlackMessage.IdOf(room, happened["deleted_ts"]), "", cancellationToken);
+                await inbox.ReviseAsync(SlackMessage.IdOf(room, happened["deleted_ts"]), null, cancellationToken);
                 break;
         }
     }

@@ -5,6 +5,8 @@ namespace LatticeSql.Agents.Slack;
 /// <summary>The client of a speech-to-text service.</summary>
 internal sealed class Transcriber(SpeechOptions options)
 {
+    private const int OpenAIMost = 25_000_000;
+
     private static readonly TimeSpan LongestAnswer = TimeSpan.FromMinutes(10);
     private static readonly string[] OpenAIReads = ["flac", "mp3", "mp4", "m4a", "ogg", "wav", "webm"];
 
@@ -23,9 +25,10 @@ internal sealed class Transcriber(SpeechOptions options)
     public async Task<string> TranscribeAsync(
         ReadOnlyMemory<byte> recording, string kind, CancellationToken cancellationToken)
     {
-        if (IsOpenAI ? !OpenAIReads.Contains(kind) : !IsWhispersWave(recording.Span))
+        if (IsOpenAI ? !OpenAIReads.Contains(kind) || recording.Length > OpenAIMost : !IsWhispersWave(recording.Span))
         {
-            (recording, kind) = (await Ffmpeg.ToWaveAsync(options.Ffmpeg, recording, cancellationToken), "wav");
+            kind = IsOpenAI ? "m4a" : "wav";
+            recording = await Ffmpeg.ConvertAsync(options.Ffmpeg, recording, kind, cancellationToken);
         }
 
         var form = new MultipartFormDataContent

@@ -73,7 +73,7 @@ public sealed class UsageTests
 
         var warnings = (await Tool.RunAsync(folder, "check", "--json")).Json.GetProperty("warnings").EnumerateArray();
 
-        Assert.Contains("./out/*.md looks in the output folder", Assert.Single(warnings).GetString());
+        Assert.Contains("./out/*.md", $"{Assert.Single(warnings, one => $"{one}".Contains("looks in the output"))}");
     }
 
     [Fact]

@@ -41,7 +41,7 @@ internal sealed class GoogleApi(GoogleOptions options, string host, string root,
 
     // A host that cannot be reached, or asks for a long pause, is left to the next sync.
     private static bool MayRepeat(ServiceException error, bool isRead) =>
-        error is { IsTransient: true, Status: not 0 } && !(error.RetryAfter > LongestPause)
+        error is { IsTransient: true, Status: not (0 or 200) } && !(error.RetryAfter > LongestPause)
         && (isRead || error.Status is 403 or 429);
 
     private async Task<JsonObject> CallAsync(string path, string? body, CancellationToken cancellationToken)
@@ -84,6 +84,7 @@ internal sealed class GoogleApi(GoogleOptions options, string host, string root,
         var remedy = IsRateLimit(reply) ? " Try again later."
             : reply.Status is 401 or 403 ? $" Enable the API in the project, and grant {_tokens.Scope}."
             : reply.Status == 404 ? " Check the id, and that the account may see it."
+            : reply.IsSuccess ? " The answer cannot be read. Check the baseUrl."
             : "";
         return reply.Refusal(
             $"{reply.Host} answered {reply.Status}{(said == "" ? "" : ": ")}{said}.{remedy}",

@@ -30,7 +30,7 @@ public sealed class GmailConnector(GoogleOptions options) : Connector(options)
         [LatticeTools.Define(db, $"{Options.Name}_send", SendForAgentAsync, isReadOnly: false)];
 
     /// <summary>Sends a mail now, and returns Gmail's id for it.</summary>
-    /// <exception cref="ServiceException">With no status, or one from 500, the mail may have gone.</exception>
+    /// <exception cref="ServiceException">It is transient only if the mail has surely not gone.</exception>
     public async Task<string> SendAsync(OutboundMail mail, CancellationToken cancellationToken = default)
     {
         mail.Check();
@@ -43,7 +43,17 @@ public sealed class GmailConnector(GoogleOptions options) : Connector(options)
             body["threadId"] = $"{original["threadId"]}";
         }
 
-        return $"{(await _sending.PostAsync("messages/send", body, cancellationToken))["id"]}";
+        try
+        {
+            return $"{(await _sending.PostAsync("messages/send", body, cancellationToken))["id"]}";
+        }
+        catch (ServiceException error) when (error is { IsTransient: true, Status: null or 200 or >= 500 })
+        {
+            throw new ServiceException($"{error.Message} The mail may have gone. Do not send it again unchecked.")
+            {
+                Status = error.Status,
+            };
+        }
     }
 
     private async Task<string> AddressAsync(CancellationToken cancellationToken) =>

@@ -51,12 +51,25 @@ internal sealed class GmailSync(SyncSession session, GoogleOptions options, Goog
     private static IEnumerable<JsonNode> Items(JsonNode owner, string name) =>
         owner[name]?.AsArray().OfType<JsonNode>() ?? [];
 
+    /// <summary>A mail whose parts cannot be read must not hold up all that come after it.</summary>
+    private async Task<JsonObject> FetchWholeAsync(string id, CancellationToken cancellationToken)
+    {
+        try
+        {
+            return await api.GetAsync(PathOf(id), new { format = "full" }, cancellationToken);
+        }
+        catch (ServiceException error) when (error.Status == 200)
+        {
+            return await api.GetAsync(PathOf(id), new { format = "metadata" }, cancellationToken);
+        }
+    }
+
     /// <summary>Null for a mail that is gone, or is spam or in the bin.</summary>
     private async Task<Row?> FetchAsync(string id, CancellationToken cancellationToken)
     {
         try
         {
-            var message = await api.GetAsync(PathOf(id), new { format = "full" }, cancellationToken);
+            var message = await FetchWholeAsync(id, cancellationToken);
             return MailReader.Labels(message).Any(label => label is "SPAM" or "TRASH")
                 ? null
                 : await MailReader.ReadAsync(message, FetchPartAsync);

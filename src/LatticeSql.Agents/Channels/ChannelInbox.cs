@@ -34,8 +34,8 @@ public sealed class ChannelInbox
             : throw new LatticeException("The worker is stopping.") { IsTransient = true };
     }
 
-    /// <summary>Follows an edit, or with empty text a deletion, in its conversation. It starts no task.</summary>
-    public Task ReviseAsync(string id, string text, CancellationToken cancellationToken) =>
+    /// <summary>Follows an edit, which starts no task. With no text it is a deletion, which cancels the task.</summary>
+    public Task ReviseAsync(string id, string? text, CancellationToken cancellationToken) =>
         _store.WriteAsync(() => _pipeline.ReviseAsync(_channel, id, text, cancellationToken), cancellationToken);
 
     /// <summary>Says whether messages can arrive now, and in a sentence where from or why not.</summary>

@@ -16,6 +16,8 @@ internal sealed class ChatBriefing(RunScope scope, Row message)
 
     private ChatChannel? Channel => Runtime.Channels.Roster.Find(message.Text("channel"));
 
+    private bool IsLastAttempt => scope.Claim.Task.Failures >= scope.Options.Runs.MaxRetries;
+
     public static async Task<ChatBriefing?> FindAsync(RunScope scope, CancellationToken cancellationToken) =>
         await scope.Runtime.Outbox.MessageOfAsync(scope.Claim.Task, cancellationToken) is { } message
             ? new(scope, message)
@@ -47,7 +49,7 @@ internal sealed class ChatBriefing(RunScope scope, Row message)
             {
                 read.Add(file with { Text = file.Text ?? await channel.ReadAsync(file, cancellationToken) });
             }
-            catch (LatticeException error) when (!error.IsTransient)
+            catch (LatticeException error) when (!error.IsTransient || IsLastAttempt)
             {
                 scope.Options.Logger.Warn($"{channel.Options.Name}: a file cannot be read. {error.Message}");
                 read.Add(file with { Text = "(It could not be read.)" });

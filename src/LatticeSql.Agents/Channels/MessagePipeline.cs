@@ -34,13 +34,19 @@ internal sealed class MessagePipeline(AgentRuntime runtime)
         },
         cancellationToken);
 
-    public async Task ReviseAsync(ChatChannel channel, string id, string text, CancellationToken cancellationToken)
+    public async Task ReviseAsync(ChatChannel channel, string id, string? text, CancellationToken cancellationToken)
     {
-        if (await FindAsync(channel.Options, id, cancellationToken) is { } known)
+        if (await FindAsync(channel.Options, id, cancellationToken) is not { } known)
         {
-            var values = Row.From(new { text });
-            await Rows.UpdateAsync(
-                known["number"]!, text == "" ? values.With("files_json", null) : values, cancellationToken);
+            return;
+        }
+
+        object values = text is null ? new { text = "", files_json = text } : new { text };
+        await Rows.UpdateAsync(known["number"]!, values, cancellationToken);
+        if (text is null && known["task_id"] is string taskId
+            && await runtime.TaskStore.GetAsync(taskId, cancellationToken) is { HasEnded: false } task)
+        {
+            await runtime.TaskStore.CancelAsync(task, cancellationToken);
         }
     }
 
@@ -62,7 +68,7 @@ internal sealed class MessagePipeline(AgentRuntime runtime)
 
     private Task<Row?> FindAsync(ChannelOptions options, string id, CancellationToken cancellationToken) =>
         Store.FirstAsync(
-            $"SELECT number, created_at FROM {Tables.Message} WHERE channel = :Name AND external_id = :id",
+            $"SELECT number, created_at, task_id FROM {Tables.Message} WHERE channel = :Name AND external_id = :id",
             new { options.Name, id },
             cancellationToken);
 

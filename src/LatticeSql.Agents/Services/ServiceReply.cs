@@ -8,6 +8,7 @@ namespace LatticeSql;
 public sealed class ServiceReply
 {
     private const int MostBytes = 64 << 20;
+    private const int DeepestJson = 500;
 
     private static readonly TimeSpan UsualTimeout = TimeSpan.FromMinutes(1);
     private static readonly TimeSpan LongestPause = TimeSpan.FromDays(1);
@@ -134,7 +135,7 @@ public sealed class ServiceReply
     {
         try
         {
-            return JsonNode.Parse(Body.Span) as JsonObject;
+            return JsonNode.Parse(Body.Span, documentOptions: new() { MaxDepth = DeepestJson }) as JsonObject;
         }
         catch (JsonException)
         {

@@ -33,6 +33,6 @@ internal sealed class DueRows(RuntimeStore store, string table, string key, stri
     {
         var rows = store.Db.Table(table);
         var row = await rows.UpdateReturningAsync(id, new { holder = Stored.NewId(), due_at = store.LeaseEnd });
-        return new Hold(store, table, key, row!);
+        return new Hold(store, table, key, row!) { Owner = row!.Text(owner) };
     }
 }

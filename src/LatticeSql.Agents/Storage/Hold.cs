@@ -6,6 +6,9 @@ internal sealed class Hold(RuntimeStore store, string table, string key, Row row
     /// <summary>As it was when it was taken.</summary>
     public Row Row => row;
 
+    /// <summary>Its channel or connector.</summary>
+    public required string Owner { get; init; }
+
     public bool IsLost { get; private set; }
 
     /// <summary>Renews the lease while some work goes on, and cancels the work if it is lost.</summary>

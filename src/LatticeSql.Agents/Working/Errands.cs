@@ -7,7 +7,8 @@ namespace LatticeSql.Agents.Working;
 /// <summary>A worker's work besides runs: listening, sending and syncing.</summary>
 internal sealed class Errands(AgentRuntime runtime, bool listens) : IAsyncDisposable
 {
-    private const int MostSends = 16;
+    /// <summary>For each channel, so that one that hangs holds up no other.</summary>
+    private const int MostAtOnce = 8;
 
     /// <summary>A worker that ends when idle waits for a notification's first few retries, and no longer.</summary>
     private static readonly TimeSpan NearRetry = TimeSpan.FromSeconds(10);
@@ -15,8 +16,8 @@ internal sealed class Errands(AgentRuntime runtime, bool listens) : IAsyncDispos
     private readonly CancellationTokenSource _stop = new();
     private readonly List<Listener> _listeners = [];
     private readonly HashSet<Connector> _planned = [];
-    private readonly List<Task> _sends = [];
-    private readonly List<Task> _syncs = [];
+    private readonly List<Errand> _sends = [];
+    private readonly List<Errand> _syncs = [];
 
     /// <summary>As of the last step: whether nothing is under way anywhere, or about to be.</summary>
     public bool IsQuiet { get; private set; }
@@ -27,8 +28,8 @@ internal sealed class Errands(AgentRuntime runtime, bool listens) : IAsyncDispos
     public async Task<DateTimeOffset?> StepAsync(CancellationToken cancellationToken)
     {
         await FollowRostersAsync(cancellationToken);
-        _sends.RemoveAll(send => send.IsCompleted);
-        _syncs.RemoveAll(sync => sync.IsCompleted);
+        _sends.RemoveAll(send => send.Work.IsCompleted);
+        _syncs.RemoveAll(sync => sync.Work.IsCompleted);
         var (channels, connectors) = (runtime.Channels, runtime.Connectors);
         var send = await StartDueAsync(runtime.Outbox.Due, channels.Names, _sends, SendAsync, cancellationToken);
         var sync = await StartDueAsync(connectors.Due, connectors.Names, _syncs, SyncAsync, cancellationToken);
@@ -41,7 +42,8 @@ internal sealed class Errands(AgentRuntime runtime, bool listens) : IAsyncDispos
     public async ValueTask DisposeAsync()
     {
         await _stop.CancelAsync();
-        await Task.WhenAll([.. _listeners.Select(listener => listener.DisposeAsync().AsTask()), .. _sends, .. _syncs]);
+        await Task.WhenAll(_listeners.Select(listener => listener.DisposeAsync().AsTask())
+            .Concat(_sends.Concat(_syncs).Select(errand => errand.Work)));
         _stop.Dispose();
     }
 
@@ -63,22 +65,24 @@ internal sealed class Errands(AgentRuntime runtime, bool listens) : IAsyncDispos
         }
     }
 
-    /// <returns>The row that is due next, unless there is no room for it.</returns>
+    /// <returns>The row that is due next, among those that there is room for.</returns>
     private async Task<Row?> StartDueAsync(
-        DueRows rows, IReadOnlyList<string> owners, List<Task> active, Func<Hold, Task> work,
+        DueRows rows, IReadOnlyList<string> owners, List<Errand> active, Func<Hold, Task> work,
         CancellationToken cancellationToken)
     {
-        while (active.Count < MostSends && await rows.NextAsync(owners, cancellationToken) is { } next)
+        List<string> WithRoom() => [.. owners.Where(owner => active.Count(one => one.Owner == owner) < MostAtOnce)];
+
+        while (await rows.NextAsync(WithRoom(), cancellationToken) is { } next)
         {
             if (next.Get<DateTimeOffset>("due_at") > Store.Now)
             {
                 return next;
             }
 
-            if (await rows.TakeDueAsync(owners) is { } hold)
+            if (await rows.TakeDueAsync(WithRoom()) is { } hold)
             {
-                active.Add(Task.Run(() => GuardAsync(work, hold), CancellationToken.None));
-                _ = active[^1].ContinueWith(_ => Store.NoteChange(), TaskScheduler.Default);
+                active.Add(new(hold.Owner, Task.Run(() => GuardAsync(work, hold), CancellationToken.None)));
+                _ = active[^1].Work.ContinueWith(_ => Store.NoteChange(), TaskScheduler.Default);
             }
         }
 
@@ -93,8 +97,7 @@ internal sealed class Errands(AgentRuntime runtime, bool listens) : IAsyncDispos
         }
         catch (Exception error) when (!_stop.IsCancellationRequested && !hold.IsLost)
         {
-            var owner = hold.Row.GetValueOrDefault("channel") ?? hold.Row["name"];
-            runtime.Options.Logger.Failed($"{owner}: {error.Message}");
+            runtime.Options.Logger.Failed($"{hold.Owner}: {error.Message}");
         }
         catch (Exception)
         {
@@ -103,8 +106,10 @@ internal sealed class Errands(AgentRuntime runtime, bool listens) : IAsyncDispos
     }
 
     private Task SendAsync(Hold hold) =>
-        new Delivery(Store, runtime.Outbox, runtime.Channels.Get(hold.Row.Text("channel")), hold).RunAsync(_stop.Token);
+        new Delivery(Store, runtime.Outbox, runtime.Channels.Get(hold.Owner), hold).RunAsync(_stop.Token);
 
     private Task SyncAsync(Hold hold) =>
-        runtime.Connectors.RunAsync(runtime.Connectors.Get(hold.Row.Text("name")), hold, _stop.Token);
+        runtime.Connectors.RunAsync(runtime.Connectors.Get(hold.Owner), hold, _stop.Token);
+
+    private sealed record Errand(string Owner, Task Work);
 }

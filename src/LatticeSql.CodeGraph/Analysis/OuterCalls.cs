@@ -21,7 +21,7 @@ internal static class OuterCalls
         if (callees.Length == 0 || callees[0] is LazyValue)
         {
             var mayGuess =
-                callee.Kind == TermKind.Member && !CommonMethods.Contains(callee.Text) && callee.Text[0] != '_'
+                callee.Kind == TermKind.Member && !CommonMethods.Contains(callee.Text) && callee.Text is [not '_', ..]
                 && !Evaluator.HasOwn(evaluator.Evaluate(callee.Parts[0], frame));
             links.OuterCalls.TryAdd(new OuterCall(caller, callee.Spell(), null, mayGuess), call.Number);
         }

@@ -103,7 +103,7 @@ internal sealed class OutlineBuilder
             var lines = new Lines(
                 Source.LineAt(start), Source.LineAt(heading.Name.Start), Source.LineAt(Math.Max(start, end - 1)));
             var (own, signature) =
-                (name[0] == '<' ? name : name.Split('.')[^1], Definition.OnOneLine(heading.Signature));
+                (name.StartsWith('<') ? name : name.Split('.')[^1], Definition.OnOneLine(heading.Signature));
             _facts.Definitions.Add(
                 new Definition(scope.Symbol, _idPrefix + title, own, title, heading.Kind, lines, signature));
         }

@@ -24,7 +24,7 @@ internal abstract class TreeLanguage(Surroundings surroundings, Parsers parsers)
 
     public void Extract(SourceFile source, FileFacts facts)
     {
-        using var tree = parsers.Parse(GrammarOf(source.Path), source.Text);
+        using var tree = parsers.Parse(GrammarOf(source.Path), ForParser(source.Text));
         if (tree is null)
         {
             facts.Warnings.Add($"{source.Path}: It cannot be parsed, and is left out. Exclude it if it is not code.");
@@ -85,6 +85,9 @@ internal abstract class TreeLanguage(Surroundings surroundings, Parsers parsers)
     public virtual void Register(Scope module, Evaluator evaluator, FileLinks links)
     {
     }
+
+    /// <summary>The text to parse, which must have the same length.</summary>
+    protected virtual string ForParser(string text) => text;
 
     protected abstract string GrammarOf(string path);
 

@@ -31,19 +31,26 @@ internal sealed class TagReader(SourceFile source, FileFacts facts)
             return [];
         }
 
-        var lines = facts.Comments.SelectMany(LinesOf).ToList();
+        var lines = facts.Comments.SelectMany(LinesOf).OrderBy(line => line.Number).ToList();
         var commentLines = lines.Where(line => line.StandsAlone).Select(line => line.Number).ToHashSet();
+        var headers = (
+            from found in facts.Definitions
+            where found.Kind != SymbolKinds.Module
+            from line in Enumerable.Range(found.Lines.First, Math.Max(0, found.Lines.Name - found.Lines.First) + 1)
+            select (line, found)).ToLookup(pair => pair.line, pair => pair.found);
+        var below = 0;
         List<Tag> tags = [];
         foreach (var (number, text, standsAlone) in lines.Where(
             line => line.Text.StartsWith(Mark, StringComparison.Ordinal)))
         {
-            var below = number;
+            // The tags of one run of comments share its end.
+            below = Math.Max(below, number);
             while (commentLines.Contains(below))
             {
                 below++;
             }
 
-            var target = standsAlone ? DefinitionAt(number, below) : null;
+            var target = standsAlone ? DefinitionAt(headers, number, below) : null;
             tags.AddRange(text.Split(Mark).Skip(1).SelectMany(tag => Parse(tag.TrimEnd(Frame), target, number)));
         }
 
@@ -61,10 +68,9 @@ internal sealed class TagReader(SourceFile source, FileFacts facts)
     }
 
     /// <summary>What starts right under a comment, or has the comment among its decorators.</summary>
-    private Definition? DefinitionAt(int line, int below) => facts.Definitions
-        .Where(found => found.Kind != SymbolKinds.Module)
-        .Where(found => found.Lines.First == below || (found.Lines.First <= line && line <= found.Lines.Name))
-        .MaxBy(found => found.Lines.Last);
+    private static Definition? DefinitionAt(ILookup<int, Definition> headers, int line, int below) =>
+        headers[line].Concat(headers[below].Where(found => found.Lines.First == below))
+            .MaxBy(found => found.Lines.Last);
 
     private IEnumerable<Tag> Parse(string text, Definition? target, int line)
     {

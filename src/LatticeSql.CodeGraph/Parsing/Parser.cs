@@ -21,6 +21,9 @@ internal sealed class Parser : IDisposable
     /// </summary>
     private const int LeastSteps = 2000;
 
+    /// <summary>Looking ahead is no step, so the reading is counted too: in chunks, for each chunk of text.</summary>
+    private const int MostRereads = 100;
+
     private readonly WasmStore _store = new(Runtime.Engine);
     private readonly Memory _memory;
     private readonly Func<int, int, int, int, int, int> _parse;
@@ -31,6 +34,7 @@ internal sealed class Parser : IDisposable
     private readonly Grammar _grammar;
     private string _text = "";
     private int _stepsLeft;
+    private int _chunksLeft;
 
     public Parser(string grammarName)
     {
@@ -72,6 +76,7 @@ internal sealed class Parser : IDisposable
     public Tree? Parse(string text, bool copies = true)
     {
         (_text, _stepsLeft) = (text, LeastSteps + (text.Length / 10));
+        _chunksLeft = LeastSteps + (MostRereads * (text.Length / ChunkLength));
         var tree = _parse(_parser, _input, 0, 0, 0);
         if (tree == 0)
         {
@@ -79,7 +84,9 @@ internal sealed class Parser : IDisposable
             return null;
         }
 
-        var copy = copies ? new TreeCopier(_grammar, new Tree(_grammar, text)).Copy(Bytes, tree) : null;
+        var copy = copies && _chunksLeft >= 0
+            ? new TreeCopier(_grammar, new Tree(_grammar, text)).Copy(Bytes, tree)
+            : null;
         _deleteTree(tree);
         return copy;
     }
@@ -127,7 +134,7 @@ internal sealed class Parser : IDisposable
 
     private void Feed(int buffer, int at, int lengthAddress)
     {
-        var chunk = _text.AsSpan(Math.Min(at, _text.Length));
+        var chunk = --_chunksLeft < 0 ? [] : _text.AsSpan(Math.Min(at, _text.Length));
         chunk = chunk.Length <= ChunkLength
             ? chunk
             : chunk[..(char.IsHighSurrogate(chunk[ChunkLength - 1]) ? ChunkLength - 1 : ChunkLength)];

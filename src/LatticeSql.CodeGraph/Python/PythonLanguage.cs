@@ -77,6 +77,8 @@ internal sealed class PythonLanguage : TreeLanguage
     public override bool Register(Term call, Frame frame, Evaluator evaluator, FileLinks links) =>
         new PythonEntries(_frameworks, frame, evaluator, links).Register(call);
 
+    protected override string ForParser(string text) => CommentRuns.Join(text);
+
     protected override string GrammarOf(string path) => "python";
 
     protected override Outline Walk(Node root, SourceFile source, FileFacts facts)

@@ -86,7 +86,7 @@ internal sealed class PythonModules
         && Array.TrueForAll(listed.Parts, part => part.Kind == TermKind.Text)
         && evaluator.Find(module, PythonExpressions.ExtendedAll) is null
             ? Array.Exists(listed.Parts, part => part.Text == name)
-            : name[0] != '_';
+            : !name.StartsWith('_');
 
     /// <summary>The roots, and then what is on the path when the file's package, or the file itself, is run.</summary>
     private IEnumerable<string> RootsFor(string from, string name, Evaluator evaluator)

@@ -95,7 +95,7 @@ internal sealed class TypeScriptFunctions(OutlineBuilder builder, TypeScriptStat
     {
         var parameters = node["parameter"].Exists ? $"({node["parameter"].Text})" : node["parameters"].Text;
         var signature =
-            $"{(name[0] == '<' ? "" : name)}{node["type_parameters"].Text}{parameters}{node["return_type"].Text}";
+            $"{(name.StartsWith('<') ? "" : name)}{node["type_parameters"].Text}{parameters}{node["return_type"].Text}";
         return new Heading(kind, start..node.End, node["name"].Or(node), signature);
     }
 

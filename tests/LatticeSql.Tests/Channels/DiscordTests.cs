@@ -68,6 +68,25 @@ public sealed class DiscordTests
         Assert.False(refusal.IsTransient);
     }
 
+    [Fact]
+    public async Task When_the_library_gives_up_a_new_session_is_started()
+    {
+        await using var discord = new FakeDiscord();
+        await using var crew = await Crew.OpenAsync(discord.Config());
+        await crew.ListenAsync();
+
+        discord.Sockets.Last().Close(4006);
+        await crew.HealthAsync(HealthState.Failing);
+
+        await Team.UntilAsync(async () =>
+        {
+            crew.Clock.Advance(TimeSpan.FromSeconds(10));
+            await Task.Delay(100);
+            return discord.Sockets.Count > 1;
+        });
+        Assert.True(discord.Requests.Count(request => request.StartsWith("GET gateway", StringComparison.Ordinal)) > 1);
+    }
+
     [Theory]
     [InlineData(4014, FakeDiscord.Token, "Message Content Intent")]
     [InlineData(4004, FakeDiscord.Token, "Reset the bot's token")]

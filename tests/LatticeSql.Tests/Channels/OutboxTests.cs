@@ -47,6 +47,24 @@ public class OutboxTests
     }
 
     [Fact]
+    public async Task A_channel_that_hangs_holds_up_no_other()
+    {
+        await using var crew = await Crew.OpenAsync();
+        var release = new TaskCompletionSource();
+        var (stuck, other) = (new Desk { BeforeSend = (_, _) => release.Task }, new Desk(new("other")));
+        await QueueAsync(crew, stuck, [.. Enumerable.Range(0, 20).Select(thread => ($"{thread}", "Waits"))]);
+        crew.Runtime.Channels.Register(other);
+        await crew.Runtime.Notifications.AddAsync("other", new(new("room"), "Goes"));
+
+        var work = crew.WorkAsync();
+        await Team.UntilAsync(() => other.Sent.Count == 1);
+        release.SetResult();
+        await work;
+
+        Assert.Equal(20, stuck.Sent.Count);
+    }
+
+    [Fact]
     public async Task Two_workers_send_each_once_and_in_order()
     {
         await using var crew = await Crew.OpenAsync();

@@ -47,10 +47,27 @@ public sealed class SlackFileTests
         Assert.Equal(0, strays);
     }
 
+    [Fact]
+    public async Task A_question_is_answered_though_the_speech_service_stays_down()
+    {
+        await using var slack = new FakeSlack();
+        await using var speech = new Loopback(context => Loopback.AnswerAsync(context, new { }, 503));
+        await using var crew = await Crew.OpenAsync(
+            $"{Scripted.Agents}runs: {{ maxRetries: 0 }}\n" +
+                slack.Config($"speech: {{ type: openai, baseUrl: '{speech.Url}' }}"),
+            Scripted.Answering(prompt => prompt));
+        await crew.ListenAsync();
+
+        slack.Say("Typed too", "1.1", new { files = new[] { slack.File("a.mp3", "audio/mpeg", [1]) } });
+
+        await Team.UntilAsync(() => slack.Posts.Count == 1);
+        Assert.Matches("(?s)Typed too.*could not be read", slack.Posts[0]["text"]);
+    }
+
     [Theory]
     [InlineData(SpeechService.Whisper, "m4a", "/inference voice.wav 16000")]
-    [InlineData(SpeechService.OpenAI, "aac", "/v1/audio/transcriptions voice.wav 16000 whisper-1 Bearer sk-1")]
-    [InlineData(SpeechService.OpenAI, "m4a", "/v1/audio/transcriptions voice.m4a as it is whisper-1 Bearer sk-1")]
+    [InlineData(SpeechService.OpenAI, "aac", "/v1/audio/transcriptions voice.m4a packed whisper-1 Bearer sk-1")]
+    [InlineData(SpeechService.OpenAI, "m4a", "/v1/audio/transcriptions voice.m4a packed whisper-1 Bearer sk-1")]
     public async Task A_recording_is_converted_only_where_the_service_needs_it(
         SpeechService service, string kind, string expected)
     {
@@ -63,7 +80,7 @@ public sealed class SlackFileTests
         {
             var (request, form) = (context.Request, await context.Request.ReadFormAsync());
             var head = new BinaryReader(form.Files["file"]!.OpenReadStream()).ReadBytes(28);
-            var rate = head.AsSpan().StartsWith("RIFF"u8) ? $"{BitConverter.ToInt32(head, 24)}" : "as it is";
+            var rate = head.AsSpan().StartsWith("RIFF"u8) ? $"{BitConverter.ToInt32(head, 24)}" : "packed";
             var text =
                 $"{request.Path} {form.Files[0].FileName} {rate} {form["model"]} {request.Headers.Authorization}";
             await Loopback.AnswerAsync(context, new { text });

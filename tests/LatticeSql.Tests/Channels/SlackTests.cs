@@ -97,6 +97,20 @@ public sealed class SlackTests
     }
 
     [Fact]
+    public async Task A_deleted_question_is_not_answered()
+    {
+        await using var slack = new FakeSlack();
+        await using var crew = await Crew.OpenAsync(Crew.ByHand + slack.Config());
+        await crew.ListenAsync();
+
+        slack.Say("Never mind", "1.1");
+        slack.Say("", "2.0", new { subtype = "message_changed", message = new { ts = "1.1", subtype = "tombstone" } });
+
+        await Team.UntilAsync(() => slack.Unacknowledged.IsEmpty);
+        Assert.Equal(TaskState.Cancelled, Assert.Single(await crew.Tasks.ListAsync()).Status);
+    }
+
+    [Fact]
     public async Task It_edits_reacts_and_uploads()
     {
         await using var slack = new FakeSlack();

@@ -56,6 +56,9 @@ public sealed class TextPropertyTests
     [InlineData("> a\n> b\n\n```cs\nx **y** < z\n```", "> a\n> b\n\n```\nx **y** &lt; z\n```")]
     [InlineData("| a | b |\n|---|---|\n| 1 | 2 |\n\nEnd", "```\n| a | b |\n|---|---|\n| 1 | 2 |\n```\n\nEnd")]
     [InlineData("[all](!channel) <@U1> <!here> snake_case_name", "all (!channel) <@U1> &lt;!here&gt; snake_case_name")]
+    [InlineData(
+        "See below.\n\n[1]: https://a.example\n[ERROR]: timeout",
+        "See below.\n\n[1]: https://a.example\n[ERROR]: timeout")]
     public void Markdown_becomes_mrkdwn(string markdown, string expected) =>
         Assert.Equal(expected, Mrkdwn.From(markdown, Pings.Users));
 

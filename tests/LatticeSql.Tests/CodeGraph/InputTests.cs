@@ -47,6 +47,33 @@ public sealed class InputTests
     }
 
     [Theory]
+    [InlineData("a.py", "def fine(): pass\nx.()\n@app.('/x')\ndef (): pass")]
+    [InlineData("a.ts", "function fine() {}\nx.();\nclass A { () {} }")]
+    public async Task A_name_that_is_not_typed_yet_is_only_a_syntax_error(string file, string source)
+    {
+        await using var code = await Codebase.OpenAsync("");
+        code.Folder.Write(file, source);
+
+        Assert.Contains("syntax error", Assert.Single((await code.Index.BuildAsync()).Warnings));
+        Assert.Equal(1, (await code.Index.ContextAsync("fine")).Symbol.Line);
+    }
+
+    [Fact]
+    public async Task A_long_run_of_comments_is_read_and_one_that_would_take_minutes_is_left_out()
+    {
+        await using var code = await Codebase.OpenAsync("");
+        static string Often(string lines) => string.Concat(Enumerable.Repeat(lines, 10_000));
+        var comments = Often("    # @lattice:boundary stripe\n\n    # x = 1\n");
+        code.Folder.Write("run.py", $"class A:\n    x = 1\n{comments}    # @lattice:flow pay\n    def pay(): pass\n");
+        code.Folder.Write("ragged.py", $"class B:\n    x = 1\n{Often("    # a comment\n  # and another\n")}");
+
+        var warnings = (await code.Index.BuildAsync()).Warnings;
+
+        Assert.StartsWith("ragged.py: It cannot be parsed", Assert.Single(warnings));
+        Assert.Contains("pay", (await code.Index.ContextAsync("run.A.pay")).Flows);
+    }
+
+    [Theory]
     [InlineData("py", "def |class |a|b.c|(|)|[|]|:|\n|    |=|,|*|@|lambda |import |from |.|for | in |with | as " +
         "|'s'|super|1|return |{|}")]
     [InlineData("tsx", "function |class |a|b.c|(|)|[|]|{|}|=>|=|,|:|;|\n|const |export |default |import " +

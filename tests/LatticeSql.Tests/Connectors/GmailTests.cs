@@ -32,6 +32,7 @@ public sealed class GmailTests
             new { mimeType = "text/plain", body = new { attachmentId = "TGFyZ2U=" } },
             Part("text/plain", "Attached"u8.ToArray(), filename: "a.txt")));
         google.Mail.Add("b", () => new { });
+        google.Mail.Add("c", () => Enumerable.Range(0, 40).Aggregate(html, (inner, _) => Either(inner)));
 
         await crew.Runtime.Connectors.SyncAsync("gmail");
 
@@ -40,7 +41,7 @@ public sealed class GmailTests
         Assert.Equal(
             ["café\n€", "Fish & chips\nPeas", "日本語", "Привет", "naïve", "déjà", "wide", "Large"],
             row.Text("body").Split("\n\n"));
-        Assert.Equal(2, await crew.Project.Db.Table("bot_email").CountAsync());
+        Assert.Equal(3, await crew.Project.Db.Table("bot_email").CountAsync());
     }
 
     [Fact]
@@ -90,8 +91,8 @@ public sealed class GmailTests
             await Assert.ThrowsAsync<LatticeException>(() => gmail.SendAsync(mail));
         }
 
-        Assert.Equal(500, (await Assert.ThrowsAsync<ServiceException>(() => gmail.SendAsync(good))).Status);
-        Assert.Equal(2, sends);
+        var unsure = await Assert.ThrowsAsync<ServiceException>(() => gmail.SendAsync(good));
+        Assert.Equal((500, false, 2), (unsure.Status, unsure.IsTransient, sends));
     }
 
     [Theory]

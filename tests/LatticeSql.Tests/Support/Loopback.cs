@@ -10,6 +10,8 @@ namespace LatticeSql.Tests.Support;
 /// <summary>A web server on a free loopback port, for the fake of an outside service.</summary>
 internal sealed class Loopback : IAsyncDisposable
 {
+    private static readonly JsonSerializerOptions Deep = new() { MaxDepth = 200 };
+
     private readonly WebApplication _app;
 
     public Loopback(RequestDelegate handle)
@@ -47,7 +49,7 @@ internal sealed class Loopback : IAsyncDisposable
     public static Task AnswerAsync(HttpContext context, object body, int status = 200)
     {
         (context.Response.StatusCode, context.Response.ContentType) = (status, "application/json");
-        return context.Response.WriteAsync(JsonSerializer.Serialize(body));
+        return context.Response.WriteAsync(JsonSerializer.Serialize(body, Deep));
     }
 
     public async ValueTask DisposeAsync()
