@@ -27,7 +27,7 @@ internal abstract class TreeLanguage(Surroundings surroundings, Parsers parsers)
         using var tree = parsers.Parse(GrammarOf(source.Path), ForParser(source.Text));
         if (tree is null)
         {
-            facts.Warnings.Add($"{source.Path}: It cannot be parsed, and is left out. Exclude it if it is not code.");
+            facts.WarnOfNoCode(source.Path);
             return;
         }
 

@@ -4,6 +4,7 @@ using LatticeSql.CodeGraph.Indexing;
 using LatticeSql.CodeGraph.Project;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
 
 namespace LatticeSql.CodeGraph.CSharp;
 
@@ -12,6 +13,15 @@ internal sealed class CSharpLanguage : ILanguage
 {
     /// <summary>The compiler's binder is recursive.</summary>
     private const int Deepest = 2000;
+
+    /// <summary>It binds a lambda several times over, and so does each lambda around that.</summary>
+    private const int DeepestLambda = 12;
+
+    /// <summary>At each bracket, its parser looks ahead to see what that starts.</summary>
+    private const int MostOpen = 100;
+
+    /// <summary>What it makes of a file with more can take minutes to bind, and means nothing.</summary>
+    private const int MostErrors = 1000;
 
     private static readonly CSharpParseOptions Options =
         new(LanguageVersion.Preview, DocumentationMode.None, preprocessorSymbols: ["NET", "NETCOREAPP", "DEBUG"]);
@@ -25,15 +35,21 @@ internal sealed class CSharpLanguage : ILanguage
 
     public void Extract(SourceFile source, FileFacts facts)
     {
-        var tree = Parse(source.Path, source.Text);
-        var root = tree.GetRoot();
-        if (IsTooDeep(root))
+        var tree = HasTooManyOpen(source.Text) ? null : Parse(source.Path, source.Text);
+        if (tree?.GetRoot() is not { } root || IsTooDeep(root))
         {
             facts.Warnings.Add($"{source.Path}: It is nested too deeply, and is left out. Exclude it.");
             return;
         }
 
-        if (tree.GetDiagnostics().FirstOrDefault(found => found.Severity == DiagnosticSeverity.Error) is { } error)
+        var errors = tree.GetDiagnostics().Where(found => found.Severity == DiagnosticSeverity.Error).ToList();
+        if (errors.Count > MostErrors)
+        {
+            facts.WarnOfNoCode(source.Path);
+            return;
+        }
+
+        if (errors is [var error, ..])
         {
             facts.WarnOfSyntax(source.Path, source.LineAt(error.Location.SourceSpan.Start));
         }
@@ -58,18 +74,39 @@ internal sealed class CSharpLanguage : ILanguage
 
     private static SyntaxTree Parse(string path, string text) => CSharpSyntaxTree.ParseText(text, Options, path);
 
+    // Only a file that looks so at a glance is read token by token, which leaves out strings and comments.
+    private static bool HasTooManyOpen(string text) => ExceedsMostOpen(text) && ExceedsMostOpen(string.Concat(
+        from token in SyntaxFactory.ParseTokens(text, options: Options)
+        where token.Span.Length == 1
+        select token.Text));
+
+    private static bool ExceedsMostOpen(string text)
+    {
+        var open = 0;
+        foreach (var character in text)
+        {
+            open += character is '(' or '[' ? 1 : character is ')' or ']' && open > 0 ? -1 : 0;
+            if (open > MostOpen)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
     private static bool IsTooDeep(SyntaxNode root)
     {
-        var ends = new Stack<int>();
+        var above = new Stack<(int End, int Lambdas)>([(int.MaxValue, 0)]);
         foreach (var node in root.DescendantNodes())
         {
-            while (ends.TryPeek(out var end) && end <= node.FullSpan.Start)
+            while (above.Peek().End <= node.FullSpan.Start)
             {
-                ends.Pop();
+                above.Pop();
             }
 
-            ends.Push(node.FullSpan.End);
-            if (ends.Count > Deepest)
+            above.Push((node.FullSpan.End, above.Peek().Lambdas + (node is AnonymousFunctionExpressionSyntax ? 1 : 0)));
+            if (above.Count > Deepest || above.Peek().Lambdas > DeepestLambda)
             {
                 return true;
             }

@@ -53,6 +53,9 @@ internal sealed class FileFacts
     /// </summary>
     public byte[]? Outline { get; set; }
 
+    public void WarnOfNoCode(string path) =>
+        Warnings.Add($"{path}: It cannot be parsed, and is left out. Exclude it if it is not code.");
+
     public void WarnOfSyntax(string path, int line) =>
         Warnings.Add($"{path}:{line}: There is a syntax error. What could be parsed is in the graph.");
 }

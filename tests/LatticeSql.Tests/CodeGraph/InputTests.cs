@@ -28,6 +28,10 @@ public sealed class InputTests
         folder.Write("deep.py", $"f{deep}");
         folder.Write("deep.ts", $"f{string.Concat(Enumerable.Repeat(".a()\n", 20_000))}");
         folder.Write("deep.cs", $"class D {{ int n = 1{string.Concat(Enumerable.Repeat(" + 1", 20_000))}; }}");
+        folder.Write("lambdas.cs", $"class L {{ void M() => N{string.Concat(Enumerable.Repeat("(() => M()", 32))}; }}");
+        folder.Write("noise.cs", $"class N {{ {string.Concat(Enumerable.Repeat("id M() => N(() => M());\n}", 7000))}");
+        folder.Write("open.cs", $"class O {{ void M() => {string.Concat(Enumerable.Repeat("N(() e]M((", 3000))}");
+        folder.Write("quoted.cs", $"class Q {{ string s = \"{new string('(', 200)}\"; }}");
         folder.Write("huge.py", new string('\n', (4 << 20) + 1));
         folder.Write("bundle.js", string.Concat(Enumerable.Repeat("function a(){};", 2000)));
         folder.Write("binary.py", "\0\u0001 and more");
@@ -36,7 +40,7 @@ public sealed class InputTests
         var warnings = (await code.Index.BuildAsync()).Warnings.Select(warning => warning.Split(':')[0]);
 
         Assert.Equal(
-            "binary.py broken.cs broken.py bundle.js deep.cs deep.py deep.ts guessed.py huge.py",
+            "binary.py broken.cs broken.py bundle.js deep.cs deep.py deep.ts guessed.py huge.py lambdas.cs noise.cs open.cs",
             string.Join(' ', warnings));
         foreach (var module in new[] { "wide", "latin", "guessed" })
         {
