@@ -40,7 +40,8 @@ public sealed class InputTests
         var warnings = (await code.Index.BuildAsync()).Warnings.Select(warning => warning.Split(':')[0]);
 
         Assert.Equal(
-            "binary.py broken.cs broken.py bundle.js deep.cs deep.py deep.ts guessed.py huge.py lambdas.cs noise.cs open.cs",
+            "binary.py broken.cs broken.py bundle.js deep.cs deep.py deep.ts guessed.py huge.py " +
+                "lambdas.cs noise.cs open.cs",
             string.Join(' ', warnings));
         foreach (var module in new[] { "wide", "latin", "guessed" })
         {
