@@ -1,5 +1,4 @@
-using System.ComponentModel;
-using System.Diagnostics;
+using LatticeSql.Processes;
 
 namespace LatticeSql.Agents.Slack;
 
@@ -41,26 +40,11 @@ internal static class Ffmpeg
 
     private static async Task RunAsync(string program, string[] arguments, CancellationToken cancellationToken)
     {
-        using var process = new Process
+        var ended = await Subprocess.RunAsync(new(program, arguments), cancellationToken)
+            ?? throw new LatticeException($"'{program}' cannot be started. Install ffmpeg, or name it under speech.");
+        if (!ended.Succeeded)
         {
-            StartInfo = new(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true },
-        };
-        try
-        {
-            process.Start();
-        }
-        catch (Win32Exception)
-        {
-            throw new LatticeException($"'{program}' cannot be started. Install ffmpeg, or name it under speech.");
-        }
-
-        await using var onCancel = cancellationToken.Register(() => process.Kill(entireProcessTree: true));
-        process.BeginOutputReadLine();
-        var complaint = await process.StandardError.ReadToEndAsync(cancellationToken);
-        await process.WaitForExitAsync(cancellationToken);
-        if (process.ExitCode != 0)
-        {
-            var cause = Markdown.Truncate(complaint.Trim().ReplaceLineEndings(" "), 200, "…");
+            var cause = Markdown.Truncate(ended.Complaint.Trim().ReplaceLineEndings(" "), 200, "…");
             throw new LatticeException($"ffmpeg cannot read the recording: {cause}");
         }
     }

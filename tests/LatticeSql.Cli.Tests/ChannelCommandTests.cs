@@ -84,7 +84,7 @@ public sealed class ChannelCommandTests
         var outcome = await Shell.RunAsync(folder, """
             lattice check
             lattice check -c wrong.yml --offline
-            lattice agents channel send slack C1 --text Report --file wrong.yml
+            echo Report | lattice agents channel send slack C1 --text - --file wrong.yml
             lattice agents run --until-idle
             lattice agents notification list --status sent --json
             """);

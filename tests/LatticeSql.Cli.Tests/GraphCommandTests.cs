@@ -98,9 +98,10 @@ public sealed class GraphCommandTests
         using var folder = Example("python");
         folder.Write(".claude/CLAUDE.md", "# Ours\r\n");
 
-        (await Shell.RunAsync(folder, "lattice graph init; lattice setup claude-code; lattice setup claude-code"))
-            .Succeeded();
+        var made = (await Tool.RunAsync(folder, "graph", "init", "--json")).Json;
+        (await Shell.RunAsync(folder, "lattice setup claude-code; lattice setup claude-code")).Succeeded();
 
+        Assert.Equal("python", made.GetProperty("languages")[0].GetString());
         Assert.Matches(
             "^# Ours\r\n\r\n<!--[^<]*lattice graph impact[^<]*<!--[^<]*-->\r\n$", folder.Read(".claude/CLAUDE.md"));
         var hooks = JsonElement.Parse(folder.Read(".claude/settings.json")).GetProperty("hooks");

@@ -36,7 +36,9 @@ public sealed class SetupTests
         using var folder = Tool.SampleFolder();
 
         var outcome = await Tool.RunAsync(folder, "setup", "claude-code", "--dry-run");
+        var json = (await Tool.RunAsync(folder, "setup", "claude-code", "--dry-run", "--json")).Json;
 
+        Assert.Equal(folder[".mcp.json"], json.GetProperty("filesWritten")[0].GetString());
         Assert.Contains($"Would write {folder[".mcp.json"]}", outcome.Succeeded().Output);
         Assert.Equal([folder["lattice.config.yml"]], Directory.GetFileSystemEntries(folder.Root));
     }

@@ -39,6 +39,7 @@ public sealed class UsageTests
     [InlineData("Did you mean 'title'?", "query", "task", "--where", "titel=x")]
     [InlineData("Give only one format", "query", "task", "--json", "--format", "csv")]
     [InlineData("Put '--config' after", "--config", "render")]
+    [InlineData("Give a span such as", "history", "--trim", "-3d")]
     [InlineData("still to come", "history", "--trim", "2999-01-01")]
     [InlineData("lattice init", "render", "-c", "missing.yml")]
     [InlineData("app.db", "render", "--output", "app.db")]

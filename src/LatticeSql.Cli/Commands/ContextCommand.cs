@@ -15,7 +15,7 @@ internal static class ContextCommand
     {
         var command = new Command("context", "Show one entity's context, packed to a budget of tokens.")
         {
-            Slug, Flags.Config, Flags.Json, Task, Budget, Flags.Wait,
+            Slug, Flags.Config, Flags.Json, Task, Budget, Flags.MaxWait,
         };
         command.SetAction(async (parsed, cancellationToken) =>
         {

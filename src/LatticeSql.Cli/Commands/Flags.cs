@@ -19,8 +19,8 @@ internal static class Flags
 
     public static Option<bool> Cleanup { get; } = Switch("--cleanup", "Also remove what nothing renders any more.");
 
-    public static Option<string> Wait { get; } =
-        Text("--wait", "seconds", "Embed new text for no longer than this, and go on without the rest.");
+    public static Option<string> MaxWait { get; } =
+        Text("--max-wait", "seconds", "Embed new text for no longer than this, and go on without the rest.");
 
     public static Option<string> Mode { get; } =
         Text("--mode", "keyword|semantic|hybrid", "What to rank by. Default: all that is set up");
@@ -82,7 +82,7 @@ internal static class Flags
         Mode, ("keyword", SearchMode.Keyword), ("semantic", SearchMode.Semantic), ("hybrid", SearchMode.Hybrid));
 
     public static TimeSpan? WaitTime(this ParseResult parsed) =>
-        parsed.Number(Wait, least: 0) is { } seconds ? TimeSpan.FromSeconds(seconds) : null;
+        parsed.Number(MaxWait, least: 0) is { } seconds ? TimeSpan.FromSeconds(seconds) : null;
 
     /// <summary>An argument's value. The parser would take a misspelt flag for one.</summary>
     public static string? Positional(this ParseResult parsed, Argument<string> argument) =>

@@ -17,7 +17,7 @@ internal static class SearchCommand
     {
         var command = new Command("search", "Find the rows that bear on a question.")
         {
-            Query, Flags.Config, Flags.Json, Table, Limit, Flags.Mode, WhereFlag.Option, Least, Flags.Wait,
+            Query, Flags.Config, Flags.Json, Table, Limit, Flags.Mode, WhereFlag.Option, Least, Flags.MaxWait,
         };
         command.SetAction(SearchAsync);
         return command;

@@ -14,7 +14,7 @@ internal static class SetupCommand
         var claude =
             new Command("claude-code", "Add the MCP server, a start hook and skills to this folder's Claude Code.")
         {
-            Flags.Config, Flags.Output, Flags.Entity, DryRun,
+            Flags.Config, Flags.Output, Flags.Json, Flags.Entity, DryRun,
         };
         claude.SetAction(SetUpAsync);
         return new Command("setup", "Connect a client to this project.") { claude };
@@ -35,20 +35,22 @@ internal static class SetupCommand
         if (parsed.GetValue(Flags.Config) is null && options.Entity is null && !File.Exists(options.Config))
         {
             Print(
+                parsed,
                 [.. options.HasCodeGraph ? ClaudeCode.SetUp(options with { Config = null }) : [], .. Teach(options)],
-                options);
-            Out.Line("There is no lattice.config.yml here. After 'lattice init', this also connects that memory.");
+                "There is no lattice.config.yml here. After 'lattice init', this also connects that memory.");
             return;
         }
 
         // A wrong config or entity should fail now, and not unseen in each session.
         await using var db = await parsed.OpenAsync(readOnly: true, cancellationToken);
         var entity = await db.View(new() { Entity = options.Entity }).EntityAsync(cancellationToken);
-        Print([.. ClaudeCode.SetUp(options), .. Teach(options)], options);
-        Out.Line($"Claude Code starts '{string.Join(' ', options.Command)} mcp', and asks you once to approve it.");
-        Out.Line(entity is null
-            ? "--entity SLUG sets the entity with whose context each session starts."
-            : $"Each session starts with the context of {entity}.");
+        Print(
+            parsed,
+            [.. ClaudeCode.SetUp(options), .. Teach(options)],
+            $"Claude Code starts '{string.Join(' ', options.Command)} mcp', and asks you once to approve it.",
+            entity is null
+                ? "--entity SLUG sets the entity with whose context each session starts."
+                : $"Each session starts with the context of {entity}.");
     }
 
     private static IEnumerable<SettingsChange> Teach(ClaudeCodeOptions options)
@@ -62,15 +64,29 @@ internal static class SetupCommand
     }
 
     // The files may hold other servers' secrets, so only their names are told.
-    private static void Print(SettingsChange[] changes, ClaudeCodeOptions options)
+    private static void Print(ParseResult parsed, SettingsChange[] changes, params string[] notes)
     {
+        if (parsed.GetValue(Flags.Json))
+        {
+            var written = changes.Where(change => change.IsChanged).Select(change => Path.GetFullPath(change.Path));
+            Json.Object(json =>
+            {
+                json.WriteStrings("filesWritten", written);
+                json.WriteNumber("filesSkipped", changes.Count(change => !change.IsChanged));
+                json.WriteStrings("notes", notes);
+            });
+            return;
+        }
+
         foreach (var change in changes)
         {
             Out.Line(
-                change.IsChanged ? $"✓ {(options.DryRun ? "Would write" : "Wrote")} {change.Path}"
+                change.IsChanged ? $"✓ {(parsed.GetValue(DryRun) ? "Would write" : "Wrote")} {change.Path}"
                 : change.IsKept ? $"✓ {change.Path} is yours, and stays. Remove it to get Lattice's."
                 : $"✓ {change.Path} is set up already.");
         }
+
+        Array.ForEach(notes, Out.Line);
     }
 
     private static string ForShell(IEnumerable<string> words) => string.Join(' ', words.Select(word =>

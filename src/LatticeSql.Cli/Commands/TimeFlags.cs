@@ -1,5 +1,5 @@
 using System.CommandLine;
-using System.Globalization;
+using LatticeSql.Reports;
 
 namespace LatticeSql.Cli.Commands;
 
@@ -13,16 +13,7 @@ internal static class TimeFlags
     /// <param name="option">The flag.</param>
     /// <param name="isAhead">Whether a span leads into the future.</param>
     public static DateTimeOffset? Time(this ParseResult parsed, Option<string> option, bool isAhead = false) =>
-        parsed.GetValue(option) switch
-        {
-            null => null,
-            [.. var digits, ('m' or 'h' or 'd') and var unit] when ushort.TryParse(digits, out var count) =>
-                DateTimeOffset.UtcNow.AddMinutes((isAhead ? count : -count) * MinutesIn(unit)),
-            [_, _, _, _, '-', ..] and var text when DateTimeOffset.TryParse(
-                text, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time) => time,
-            var text => throw new LatticeException(
-                $"{option.Name} takes days, hours or minutes, such as 90d, or a day such as 2030-01-31, not '{text}'."),
-        };
-
-    private static double MinutesIn(char unit) => unit switch { 'm' => 1, 'h' => 60, _ => 24 * 60 };
+        parsed.GetValue(option) is not { } text ? null
+        : (isAhead ? Window.End(text, DateTimeOffset.UtcNow) : Window.Start(text, DateTimeOffset.UtcNow))
+            ?? throw new LatticeException($"{option.Name} cannot be '{text}'. {Window.Rule}");
 }

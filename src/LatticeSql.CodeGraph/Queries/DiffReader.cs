@@ -1,9 +1,9 @@
-using System.ComponentModel;
 using System.Diagnostics;
 using DiffPlex;
 using LatticeSql.CodeGraph.Indexing;
 using LatticeSql.CodeGraph.Project;
 using LatticeSql.CodeGraph.Storage;
+using LatticeSql.Processes;
 
 namespace LatticeSql.CodeGraph.Queries;
 
@@ -87,25 +87,9 @@ internal sealed class DiffReader(GraphReader graph, CancellationToken cancellati
         var start = new ProcessStartInfo("git", ["--no-optional-locks", "-c", "core.fsmonitor=false", .. arguments])
         {
             WorkingDirectory = graph.Settings.Folder,
-            RedirectStandardInput = true,
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
         };
-        try
-        {
-            using var git = Process.Start(start)!;
-            using var output = new MemoryStream();
-            git.StandardInput.Close();
-            await Task.WhenAll(
-                git.StandardOutput.BaseStream.CopyToAsync(output, cancellationToken), git.StandardError.ReadToEndAsync(
-                    cancellationToken));
-            await git.WaitForExitAsync(cancellationToken);
-            return git.ExitCode == 0 ? output.ToArray() : null;
-        }
-        catch (Win32Exception)
-        {
-            throw new LatticeException(
-                "The uncommitted changes cannot be found without git. Install it, or name a symbol.");
-        }
+        var git = await Subprocess.RunAsync(start, cancellationToken) ?? throw new LatticeException(
+            "The uncommitted changes cannot be found without git. Install it, or name a symbol.");
+        return git.Succeeded ? git.Output : null;
     }
 }

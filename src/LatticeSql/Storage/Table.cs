@@ -247,9 +247,9 @@ public sealed class Table<T>
     /// Soft-deletes the rows with a given <c>source_file</c> whose natural key is not listed, and returns how many. An
     /// empty list deletes nothing.
     /// </summary>
-    public Task<int> SoftDeleteMissingAsync(
+    public async Task<long> SoftDeleteMissingAsync(
         string column, string sourceFile, IEnumerable<object> keys, CancellationToken cancellationToken = default) =>
-        Store.Compound.SoftDeleteMissingAsync(_name, column, sourceFile, keys, cancellationToken);
+        await Store.Compound.SoftDeleteMissingAsync(_name, column, sourceFile, keys, cancellationToken);
 
     /// <summary>
     /// Adds a row to a junction table unless it is there, without hooks or audit. Returns whether it is new.

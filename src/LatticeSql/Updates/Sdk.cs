@@ -1,7 +1,8 @@
-using System.ComponentModel;
 using System.Diagnostics;
+using System.Text;
 using System.Text.Json;
 using System.Text.RegularExpressions;
+using LatticeSql.Processes;
 
 namespace LatticeSql.Updates;
 
@@ -44,36 +45,19 @@ internal static partial class Sdk
     public static async Task<(bool Succeeded, string Output)> TryRunAsync(
         string program, string[] arguments, CancellationToken cancellationToken)
     {
-        using var process = new Process
+        var start = new ProcessStartInfo(program, arguments)
         {
-            StartInfo = new(program, arguments)
+            Environment =
             {
-                RedirectStandardOutput = true,
-                RedirectStandardError = true,
-                Environment =
-                {
-                    ["DOTNET_NOLOGO"] = "1",
-                    ["DOTNET_CLI_TELEMETRY_OPTOUT"] = "1",
-                    ["DOTNET_CLI_WORKLOAD_UPDATE_NOTIFY_DISABLE"] = "1",
-                    ["MSBUILDDISABLENODEREUSE"] = "1",
-                },
+                ["DOTNET_NOLOGO"] = "1",
+                ["DOTNET_CLI_TELEMETRY_OPTOUT"] = "1",
+                ["DOTNET_CLI_WORKLOAD_UPDATE_NOTIFY_DISABLE"] = "1",
+                ["MSBUILDDISABLENODEREUSE"] = "1",
             },
         };
-        try
-        {
-            process.Start();
-        }
-        catch (Win32Exception)
-        {
-            return (false, $"'{program}' cannot be started. An update needs the .NET SDK on the PATH.");
-        }
-
-        await using var onCancel = cancellationToken.Register(() => process.Kill(entireProcessTree: true));
-        var texts = await Task.WhenAll(
-            process.StandardOutput.ReadToEndAsync(cancellationToken),
-            process.StandardError.ReadToEndAsync(cancellationToken));
-        await process.WaitForExitAsync(cancellationToken);
-        return (process.ExitCode == 0, string.Concat(texts));
+        return await Subprocess.RunAsync(start, cancellationToken) is { } ended
+            ? (ended.Succeeded, Encoding.UTF8.GetString(ended.Output) + ended.Complaint)
+            : (false, $"'{program}' cannot be started. An update needs the .NET SDK on the PATH.");
     }
 
     [GeneratedRegex(@"://[^/\s]*@")]

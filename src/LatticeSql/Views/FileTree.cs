@@ -27,16 +27,16 @@ public sealed class FileTree
     /// <summary>Folders in order of path. A file that stands by itself comes first, as a folder.</summary>
     /// <param name="containing">Only those whose path has this text, in any letter case.</param>
     /// <param name="skip">How many to leave out first.</param>
-    /// <param name="take">No more than this many.</param>
+    /// <param name="limit">No more than this many.</param>
     /// <param name="cancellationToken">Cancels it.</param>
     public async Task<IReadOnlyList<RenderedFolder>> ListAsync(
-        string containing = "", int skip = 0, int take = 100, CancellationToken cancellationToken = default)
+        string containing = "", int skip = 0, int limit = 100, CancellationToken cancellationToken = default)
     {
         var (reach, plan) = await LookAsync(cancellationToken);
         var parts = plan.Wholes.Where(part => !reach.Secrecy.Withholds(part)).Select(part => part.Name)
             .Concat(plan.Contexts.Where(part => !reach.Secrecy.Guards(part.Table.Name)).Select(part => part.Name));
         var own = reach.Self is { } self ? (self.Context.Name, self.Place.Id) : ("", "");
-        var units = OutputState.Peek(_folder, state => state.Units.Page([.. parts], own, containing, skip, take));
+        var units = OutputState.Peek(_folder, state => state.Units.Page([.. parts], own, containing, skip, limit));
         return [.. (units ?? []).Select(unit => Show(reach, plan, unit)).OfType<RenderedFolder>()];
     }
 

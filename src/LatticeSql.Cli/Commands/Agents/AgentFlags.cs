@@ -9,7 +9,7 @@ internal static class AgentFlags
 
     public static Option<string> Limit { get; } = Flags.Text("--limit", "count", "Show no more than this many.");
 
-    public static Option<string> Text { get; } = Flags.Text("--text", "text", "The text. Standard input by default.");
+    public static ProseFlag Text { get; } = new("--text", "The text; - or none reads standard input.");
 
     public static Option<bool> Wait { get; } = Flags.Switch("--wait", "Wait until a worker has ended it, and show it.");
 

@@ -41,7 +41,8 @@ internal static class ChannelCommands
         var file = call.Parsed.GetValue(Attached) is { } path
             ? new OutboundFile(Path.GetFileName(path), await File.ReadAllBytesAsync(path, cancellationToken))
             : null;
-        var text = file is null ? await call.TextAsync(cancellationToken) : call.Parsed.GetValue(AgentFlags.Text) ?? "";
+        var isFileAlone = file is not null && call.Parsed.GetValue(AgentFlags.Text) is null;
+        var text = isFileAlone ? "" : await call.TextAsync(cancellationToken);
         var message = new OutboundMessage(new(call[Peer], call.Parsed.GetValue(Thread)), text) { File = file };
         var queued = await call.Runtime.Notifications.AddAsync(call[Name], message, cancellationToken);
         await call.PrintAsync(new { id = queued.Id }, queued.Id);

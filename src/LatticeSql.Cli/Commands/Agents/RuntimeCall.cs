@@ -50,7 +50,9 @@ internal sealed record RuntimeCall(ParseResult Parsed, AgentRuntime Runtime)
         });
 
     public async Task<string> TextAsync(CancellationToken cancellationToken) =>
-        Parsed.GetValue(AgentFlags.Text) ?? (await In.TextAsync(cancellationToken)).TrimEnd('\r', '\n');
+        Parsed.GetValue(AgentFlags.Text) is { } text and not "-"
+            ? text
+            : (await In.TextAsync(cancellationToken)).TrimEnd('\r', '\n');
 
     public async Task DoneAsync(Task work, string sentence)
     {

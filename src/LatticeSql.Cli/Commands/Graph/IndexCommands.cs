@@ -12,12 +12,22 @@ internal static class IndexCommands
 
     public static Command Init()
     {
-        var command =
-            new Command("init", "Write a lattice.toml for the languages that are found.") { GraphFlags.Project };
+        var command = new Command("init", "Write a lattice.toml for the languages that are found.")
+            .With(Flags.Json, GraphFlags.Project);
         command.SetAction(parsed =>
         {
             var folder = parsed.GetValue(GraphFlags.Project) ?? ".";
             var (isKept, languages) = (GraphFlags.IsIn(folder), CodeIndex.Init(folder));
+            if (parsed.GetValue(Flags.Json))
+            {
+                Json.Object(json =>
+                {
+                    json.WriteString("config", Path.GetFullPath(Path.Join(folder, "lattice.toml")));
+                    json.WriteStrings("languages", languages);
+                });
+                return;
+            }
+
             Out.Line(isKept ? "✓ lattice.toml is there already, and stays." : "✓ Wrote lattice.toml");
             Out.Line(
                 $"Languages: {string.Join(", ", languages.DefaultIfEmpty("none yet"))}. Next: lattice graph build");

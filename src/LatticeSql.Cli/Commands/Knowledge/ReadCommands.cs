@@ -34,7 +34,7 @@ internal static class ReadCommands
 
     public static Command Search() => new Command("search", "Find documents by meaning and by words.")
     {
-        Query, KnowledgeFlags.Topic, Limit, Flags.Mode, Flags.Wait, KnowledgeFlags.Format,
+        Query, KnowledgeFlags.Topic, Limit, Flags.Mode, Flags.MaxWait, KnowledgeFlags.Format,
     }.Running(SearchAsync);
 
     private static async Task GetAsync(KnowledgeBase knowledge, ParseResult parsed, CancellationToken cancellationToken)
