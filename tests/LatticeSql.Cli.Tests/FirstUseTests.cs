@@ -4,7 +4,7 @@ namespace LatticeSql.Cli.Tests;
 public sealed class FirstUseTests
 {
     [Fact]
-    public async Task The_first_command_prints_what_the_readme_shows()
+    public async Task The_team_sample_shows_a_row_its_file_an_entry_and_the_changed_row()
     {
         using var folder = new TempFolder();
         string[] variables = [$"LATTICE_TOOL={Tool.Path}", $"TMPDIR={folder.Root}"];
@@ -13,7 +13,7 @@ public sealed class FirstUseTests
 
         var printed = outcome.Succeeded().Output;
         Assert.EndsWith("| t1 | Fix the login timeout | done | 1 | builder |\n", printed);
-        Assert.Contains($"```console{printed}```", await File.ReadAllTextAsync(Repository.PathOf("README.md")));
+        Assert.Contains($"```console{printed}```", await File.ReadAllTextAsync(Repository.PathOf("samples/README.md")));
     }
 
     [Fact]
