@@ -1,9 +1,11 @@
 using System.Buffers.Binary;
+using LatticeSql.Agents.Slack;
 
-namespace LatticeSql.Agents.Slack;
+namespace LatticeSql;
 
 /// <summary>The client of a speech-to-text service.</summary>
-internal sealed class Transcriber(SpeechOptions options)
+/// <param name="options">The service.</param>
+public sealed class Transcriber(SpeechOptions options)
 {
     private const int OpenAIMost = 25_000_000;
 
@@ -19,12 +21,14 @@ internal sealed class Transcriber(SpeechOptions options)
         var url => new($"{url.AbsoluteUri.TrimEnd('/')}/"),
     };
 
+    /// <summary>What is said in a recording. Of one that ffmpeg has to convert, the first half hour.</summary>
     /// <param name="recording">The file.</param>
-    /// <param name="kind">Its usual extension.</param>
+    /// <param name="kind">Its usual extension, such as <c>m4a</c>.</param>
     /// <param name="cancellationToken">Gives up.</param>
     public async Task<string> TranscribeAsync(
-        ReadOnlyMemory<byte> recording, string kind, CancellationToken cancellationToken)
+        ReadOnlyMemory<byte> recording, string kind, CancellationToken cancellationToken = default)
     {
+        kind = kind.TrimStart('.').ToLowerInvariant();
         if (IsOpenAI ? !OpenAIReads.Contains(kind) || recording.Length > OpenAIMost : !IsWhispersWave(recording.Span))
         {
             kind = IsOpenAI ? "m4a" : "wav";
@@ -47,7 +51,7 @@ internal sealed class Transcriber(SpeechOptions options)
         return reply.IsSuccess && reply.Json?["text"] is { } text ? $"{text}".Trim() : throw RefusalOf(reply);
     }
 
-    public async Task CheckAsync(CancellationToken cancellationToken)
+    internal async Task CheckAsync(CancellationToken cancellationToken)
     {
         if (await CallAsync(IsOpenAI ? "models" : "", null, cancellationToken) is { Status: 401 } reply)
         {

@@ -85,16 +85,16 @@ public sealed class SlackFileTests
                 $"{request.Path} {form.Files[0].FileName} {rate} {form["model"]} {request.Headers.Authorization}";
             await Loopback.AnswerAsync(context, new { text });
         });
-        var channel = new SlackChannel(new(FakeSlack.BotToken, FakeSlack.AppToken)
-        {
-            BaseUrl = new(slack.Url),
-            Speech =
-                new(service) { BaseUrl = new(speech.Url), ApiKey = service == SpeechService.OpenAI ? "sk-1" : null },
-        });
+        SpeechOptions options =
+            new(service) { BaseUrl = new(speech.Url), ApiKey = service == SpeechService.OpenAI ? "sk-1" : null };
+        var channel = new SlackChannel(
+            new(FakeSlack.BotToken, FakeSlack.AppToken) { BaseUrl = new(slack.Url), Speech = options });
+        var recording = await File.ReadAllBytesAsync(folder[$"a.{kind}"]);
         InboundFile Shared(string name, byte[] content) =>
             SlackFile.Describe(JsonSerializer.SerializeToNode(slack.File(name, "audio/mp4", content))!);
 
-        Assert.Equal(expected, await channel.ReadAsync(Shared($"a.{kind}", File.ReadAllBytes(folder[$"a.{kind}"]))));
+        Assert.Equal(expected, await channel.ReadAsync(Shared($"a.{kind}", recording)));
+        Assert.Equal(expected, await new Transcriber(options).TranscribeAsync(recording, $".{kind}"));
         var broken = await Assert.ThrowsAsync<LatticeException>(() => channel.ReadAsync(Shared("b.aac", [1, 2, 3])));
         Assert.Contains("ffmpeg cannot read", broken.Message);
     }
