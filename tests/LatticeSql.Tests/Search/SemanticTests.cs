@@ -43,6 +43,24 @@ public class SemanticTests
         Assert.Equal("3 2", (await project.Db.SearchAsync("a", options with { Limit = 2 })).Keys());
     }
 
+    [Theory]
+    [InlineData(3)]
+    [InlineData(64)]
+    [InlineData(100)]
+    [InlineData(1027)]
+    public async Task A_cosine_counts_every_dimension(int dimensions)
+    {
+        float[] VectorOf(string text) =>
+            [.. Enumerable.Range(1, dimensions).Select(i => (float)(1 + Math.Sin(i * text.Length)))];
+        double Dot(string left, string right) => VectorOf(left).Zip(VectorOf(right), (a, b) => (double)a * b).Sum();
+        await using var project = await Notes.OpenAsync(
+            table => table.Embeddings(["body"], "waves", (text, _) => Task.FromResult(VectorOf(text))), "row");
+
+        var hit = (await project.Db.SearchAsync("q", new() { Mode = SearchMode.Semantic })).Hits[0];
+
+        Assert.Equal(Dot("q", "row") / Math.Sqrt(Dot("q", "q") * Dot("row", "row")), hit.Score, tolerance: 1e-4);
+    }
+
     [Fact]
     public async Task Only_new_text_is_embedded_and_only_by_a_search_that_needs_it()
     {

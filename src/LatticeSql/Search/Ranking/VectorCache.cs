@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using LatticeSql.Search.Index;
 
@@ -67,10 +69,29 @@ internal sealed class VectorCache
         var cosines = GC.AllocateUninitializedArray<float>(_slots.Length);
         for (var i = 0; i < cosines.Length; i++)
         {
-            cosines[i] = _slots[i] < 0 ? float.NaN : TensorPrimitives.Dot(At(_slots[i]), query);
+            cosines[i] = _slots[i] < 0 ? float.NaN : Dot(At(_slots[i]), query);
         }
 
         return cosines;
+    }
+
+    /// <summary>The library's has one running sum, so each step waits for the last and memory is read slowly.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static float Dot(ReadOnlySpan<float> left, ReadOnlySpan<float> right)
+    {
+        var x = MemoryMarshal.Cast<float, Vector<float>>(left);
+        var y = MemoryMarshal.Cast<float, Vector<float>>(right);
+        var (a, b, c, d) = (Vector<float>.Zero, Vector<float>.Zero, Vector<float>.Zero, Vector<float>.Zero);
+        for (; x.Length >= 4 && y.Length >= 4; x = x[4..], y = y[4..])
+        {
+            a += x[0] * y[0];
+            b += x[1] * y[1];
+            c += x[2] * y[2];
+            d += x[3] * y[3];
+        }
+
+        var rest = left.Length % (4 * Vector<float>.Count);
+        return Vector.Sum(a + b + c + d) + (rest == 0 ? 0 : TensorPrimitives.Dot(left[^rest..], right[^rest..]));
     }
 
     private Span<float> At(int slot) =>
