@@ -116,17 +116,21 @@ internal sealed class PostgresChangeLog(SchemaReader schema, LatticeOptions opti
         return false;
     }
 
-    public override async ValueTask<string> HeadAsync(Session session, CancellationToken cancellationToken)
+    public override async ValueTask<string> HeadAsync(Session session, CancellationToken cancellationToken) =>
+        $"{await LogPosition.OfAsync(session, cancellationToken)}";
+
+    public override async ValueTask ConfirmRowsAsync(Session session, CancellationToken cancellationToken)
     {
         // TRUNCATE and a rewrite show to snapshots that are older than they are, as an empty table.
         const string Emptied = """
             SELECT min(relname::text) FROM pg_class WHERE relfilenode <> 0 AND relfilenode <> pg_relation_filenode(oid)
               AND oid IN (SELECT tgrelid FROM pg_trigger WHERE tgname LIKE '\_lattice\_track\_%')
             """;
-        return await session.ScalarAsync(new(Emptied), cancellationToken) is string table
-            ? throw new DatabaseException(
-                DatabaseFailure.Conflict, $"'{table}' was replaced while it was read. Try again.")
-            : $"{await LogPosition.OfAsync(session, cancellationToken)}";
+        if (await session.ScalarAsync(new(Emptied), cancellationToken) is string table)
+        {
+            throw new DatabaseException(
+                DatabaseFailure.Conflict, $"'{table}' was replaced while it was read. Try again.");
+        }
     }
 
     public override async ValueTask<bool> ReadAsync(

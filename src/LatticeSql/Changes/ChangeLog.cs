@@ -40,6 +40,9 @@ internal abstract class ChangeLog
     /// <summary>The position after the last change that the session sees.</summary>
     public abstract ValueTask<string> HeadAsync(Session session, CancellationToken cancellationToken);
 
+    /// <summary>Fails with a conflict if the rows that a snapshot gave may not be those of its position.</summary>
+    public virtual ValueTask ConfirmRowsAsync(Session session, CancellationToken cancellationToken) => default;
+
     /// <summary>Hands over each change after a position, oldest first.</summary>
     /// <returns>False if the position is no longer in the log, or belongs to another history.</returns>
     public abstract ValueTask<bool> ReadAsync(

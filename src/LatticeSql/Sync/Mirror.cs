@@ -97,9 +97,11 @@ internal sealed class Mirror(Lattice lattice, Store store, OutputFolder folder)
                     using var state = isDryRun ? OutputState.Copy(folder, isEmpty: isAfresh) : OutputState.Open(folder);
                     return await work(state);
                 }
-                catch (DatabaseException error) when (error.Failure == DatabaseFailure.Conflict && ++conflicts < 4)
+                catch (DatabaseException error) when (
+                    error.Failure == DatabaseFailure.Conflict && ++conflicts < Transactions.MostAttempts)
                 {
                     // The snapshot did not hold, and nothing that was rendered from it has been recorded.
+                    await Transactions.PauseAsync(conflicts, cancellationToken);
                 }
                 catch (DamagedStateException) when (!isAfresh)
                 {

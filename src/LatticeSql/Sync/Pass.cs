@@ -163,6 +163,11 @@ internal sealed class Pass(Mirror mirror, OutputState state, RenderOptions optio
         _intake?.Edits?.Record();
         var stager = new EntityStager(compiled.Writeback, _intake?.Edits, snapshot, mirror.Folder, options.IsDryRun);
         _hasChanges = await new Production(_plan, snapshot, stager, state, options, Report).RunAsync(work);
+        if (isTracked)
+        {
+            await log.ConfirmRowsAsync(session, cancellationToken);
+        }
+
         if (_hasChanges || !isSamePlan)
         {
             state[Note.ManifestDue] = "";

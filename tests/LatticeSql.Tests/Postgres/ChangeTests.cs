@@ -61,6 +61,57 @@ public sealed class ChangeTests
     }
 
     [Fact]
+    public async Task A_render_starts_again_each_time_that_a_table_is_reloaded_under_it()
+    {
+        const int Reloads = 6;
+        var (done, location) = (0, "");
+        await using var project = await Project.OpenAsync(
+            Team.Config,
+            Team.Sql,
+            builder => builder.Table("agent", agent => agent.File("A.md", Template.List, Reload)));
+        location = project.Folder.Location;
+
+        await project.RenderAsync();
+
+        Assert.Equal($"- Load {Reloads}", project["agents/builder/TASKS.md"]);
+
+        // Tasks are read after this file, so the render holds no lock on them yet.
+        IEnumerable<Row> Reload(IEnumerable<Row> rows)
+        {
+            if (done < Reloads)
+            {
+                var insert = $"INSERT INTO task (id, agent_id, title) VALUES (1, 'a1', 'Load {++done}')";
+                PostgresServer.Run(location, $"TRUNCATE task; {insert}");
+            }
+
+            return rows;
+        }
+    }
+
+    [Fact]
+    public async Task A_truncate_during_a_read_of_the_log_does_not_end_a_stream()
+    {
+        const string Waiting = """
+            SELECT count(*) FROM pg_locks
+            WHERE relation = '_lattice_changes'::regclass AND NOT granted
+              AND database = (SELECT oid FROM pg_database WHERE datname = current_database())
+            """;
+        await using var project = await Team.RenderedAsync();
+        await using var stream = project.Db.ChangesAsync(["task"]).GetAsyncEnumerator();
+        await stream.MoveNextAsync();
+        using var other = PostgresServer.Connect(project.Folder.Location);
+        project.Sql("UPDATE agent SET role = 'x'");
+        PostgresServer.Run(other, "BEGIN; LOCK _lattice_changes");
+
+        var next = stream.MoveNextAsync().AsTask();
+        await Team.UntilAsync(() => project.Sql(Waiting) is 1L);
+        PostgresServer.Run(other, "TRUNCATE task; COMMIT");
+
+        Assert.True(await next.WaitAsync(TimeSpan.FromSeconds(30)));
+        Assert.Equal("task", Assert.Single(stream.Current.Changes).Table);
+    }
+
+    [Fact]
     public async Task A_huge_transaction_logs_one_mark_for_the_rest()
     {
         await using var project = await Team.RenderedAsync();
