@@ -15,7 +15,9 @@ internal static class GraphFlags
     public static Option<string> Project { get; } =
         Flags.Text("--project", "folder", "Default: the nearest folder with a lattice.toml or a graph");
 
-    public static bool IsIn(string folder) => File.Exists(Path.Join(folder, "lattice.toml"));
+    public static string ConfigIn(string folder) => Path.Join(folder, "lattice.toml");
+
+    public static bool IsIn(string folder) => File.Exists(ConfigIn(folder));
 
     /// <summary>Whether a folder has a code graph and no memory.</summary>
     public static bool StandsAlone(string folder) => IsIn(folder) && !Flags.HasConfig(folder);

@@ -22,7 +22,7 @@ internal static class IndexCommands
             {
                 Json.Object(json =>
                 {
-                    json.WriteString("config", Path.GetFullPath(Path.Join(folder, "lattice.toml")));
+                    json.WriteString("config", Path.GetFullPath(GraphFlags.ConfigIn(folder)));
                     json.WriteStrings("languages", languages);
                 });
                 return;
